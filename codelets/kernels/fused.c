@@ -1,0 +1,180 @@
+/*
+ * The portable loops around a micro-kernel. A block of the product stays in a contiguous
+ * accumulator over all of k and is added to its destinations once.
+ *
+ *   for each slab of rows              B's slab is packed once
+ *     for each block of A's columns    it stays in L2
+ *       for each panel of B's columns  the micro-kernel runs down the block
+ */
+#include "codelets/kernels/feed.h"
+
+enum {
+    /* The accumulator's largest edge. It and four packed slabs fill the workspace. */
+    BLOCK_EDGE = 2048,
+    MAX_A_COLS = 768,
+};
+
+struct scratch {
+    real accumulator[BLOCK_EDGE * BLOCK_EDGE];
+    real b[2][BLOCK_EDGE * STRIP_STRIDE];
+    real a[2][MAX_A_COLS * STRIP_STRIDE];
+    struct wishes wishes;
+};
+
+_Static_assert(sizeof(struct scratch) <= WORKSPACE_BYTES, "the workspace is too small");
+
+/* The work on one block of the product. */
+struct pass {
+    const struct micro_kernel *micro;
+    const struct product *product;
+    struct scratch *scratch;
+    struct region block;
+    bool diagonal; /* a triangle's own block, where B's strips serve as A's too */
+    int64_t depth, slab_rows, a_cols;
+
+    struct feed next_a, next_b;
+    int a_buffer, b_buffer;
+    int64_t slab_done, slab_total; /* panel jobs' strips, which pace next_b */
+};
+
+/* Starts packing A's columns from `col` of the block, in the slab at `row`. */
+static void start_a(struct pass *pass, int64_t row, int64_t col)
+{
+    const int64_t cols = pass->diagonal ? 0 : min64(pass->a_cols, pass->block.rows - col);
+    const struct region r = {row, pass->block.row + col, min64(pass->slab_rows, pass->depth - row),
+                             cols};
+    pass->a_buffer ^= 1;
+    pass->next_a = TYPED(feed_start)(pass->micro, &pass->product->a, r,
+                                     pass->scratch->a[pass->a_buffer] + pass->micro->lanes);
+}
+
+static void start_b(struct pass *pass, int64_t row)
+{
+    const struct region r = {row, pass->block.col, min64(pass->slab_rows, pass->depth - row),
+                             pass->block.cols};
+    pass->b_buffer ^= 1;
+    pass->next_b = TYPED(feed_start)(pass->micro, &pass->product->b, r,
+                                     pass->scratch->b[pass->b_buffer] + pass->micro->lanes);
+    pass->slab_done = 0;
+}
+
+/* The whole strips of rows [row, row + a_cols) that the panel at `col` has in the triangle. */
+static struct region panel_region(const struct pass *pass, int64_t row, int64_t col)
+{
+    const int64_t cols = min64(pass->micro->panel_cols, pass->block.cols - col);
+    int64_t end = min64(row + pass->a_cols, pass->block.rows);
+    if (pass->diagonal && pass->product->shape == SHAPE_LOWER)
+        row = max64(row, col - col % pass->micro->lanes);
+    if (pass->diagonal && pass->product->shape == SHAPE_UPPER)
+        end = min64(end, col + cols);
+    return (struct region){row, col, end - row, cols};
+}
+
+/* Multiplies the packed block of A at `a_row` of the product by all of B's packed slab. */
+static void multiply_block(struct pass *pass, int64_t slab_row, int64_t a_row, const real *a,
+                           const real *b)
+{
+    const struct micro_kernel *micro = pass->micro;
+    const int64_t lanes = micro->lanes;
+    const bool first = slab_row == 0;
+    const bool last = slab_row + pass->slab_rows >= pass->depth;
+    const int64_t depth = round_up(min64(pass->slab_rows, pass->depth - slab_row), micro->unroll);
+    const int64_t a_cols = round_up(min64(pass->a_cols, pass->block.rows - a_row), lanes);
+    real *sums = pass->scratch->accumulator + a_row * round_up(pass->block.cols, lanes);
+    struct wishes *wishes = &pass->scratch->wishes;
+
+    for (int64_t col = 0; col < pass->block.cols; col += micro->panel_cols) {
+        const struct region r = panel_region(pass, a_row, col);
+        if (r.rows <= 0)
+            continue;
+        const struct region in_c = {pass->block.row + r.row, pass->block.col + col, r.rows, r.cols};
+        const int64_t strips = divide_up(r.rows, lanes);
+        const int64_t turns = divide_up(strips, micro->tile_strips) * (depth / micro->unroll);
+        const real *b_strip = b + (col - col % lanes) * STRIP_STRIDE;
+        /* With a single slab nothing outlives its panel, so one panel's room will do. */
+        real *panel = first && last ? pass->scratch->accumulator
+                                    : sums + col * a_cols + (r.row - a_row) * micro->panel_cols;
+
+        wishes->at[0] = (const char *)panel;
+        wishes->count = 1;
+#ifndef NOCPF
+        if (last)
+            TYPED(wish_for)(wishes, &pass->product->c, in_c);
+#endif
+        pass->slab_done += r.rows * r.cols;
+        TYPED(feed_advance)(&pass->next_a, wishes, col + r.cols, pass->block.cols);
+        TYPED(feed_advance)(&pass->next_b, wishes, pass->slab_done, pass->slab_total);
+
+        const struct panel_job job = {
+            .a = a + (r.row - a_row) * STRIP_STRIDE,
+            .strips = strips,
+            .b = b_strip + col % lanes,
+            .depth = depth,
+            .panel = panel,
+            .accumulate = !first,
+            .next_b = col + lanes < pass->block.cols ? b_strip + lanes * STRIP_STRIDE : b,
+            .wishes = wishes->at,
+            .wish_rate = (min64(wishes->count, turns) << WISH_FRACTION_BITS) / turns,
+        };
+        micro->multiply(&job);
+        if (last)
+            micro->store(pass->product, in_c, panel);
+    }
+}
+
+static void run_pass(struct pass *pass)
+{
+    start_a(pass, 0, 0);
+    start_b(pass, 0);
+    for (int64_t row = 0; row < pass->depth; row += pass->slab_rows) {
+        const real *b = TYPED(feed_finish)(&pass->next_b);
+        start_b(pass, row + pass->slab_rows);
+
+        for (int64_t col = 0; col < pass->block.rows; col += pass->a_cols) {
+            const real *a = TYPED(feed_finish)(&pass->next_a);
+            if (pass->diagonal)
+                a = b + col * STRIP_STRIDE;
+            if (col + pass->a_cols < pass->block.rows)
+                start_a(pass, row, col + pass->a_cols);
+            else
+                start_a(pass, row + pass->slab_rows, 0);
+            multiply_block(pass, row, col, a, b);
+        }
+    }
+}
+
+void TYPED(fused_multiply)(const struct micro_kernel *micro, const struct product *product,
+                           const struct workspace *workspace)
+{
+    const int64_t rows = sum_rows(&product->c);
+    const int64_t cols = sum_cols(&product->c);
+    const int64_t depth = product_depth(product);
+    const int64_t row_edge = even_piece(rows, BLOCK_EDGE, micro->lanes);
+    const int64_t col_edge = even_piece(cols, BLOCK_EDGE, micro->lanes);
+    const int64_t slab_rows = even_piece(depth, micro->depth, micro->unroll);
+
+    const int64_t tile_cols = (int64_t)micro->tile_strips * micro->lanes;
+    const int64_t fit = min64(workspace->l2_bytes / 2 / (slab_rows * (int64_t)sizeof(real)),
+                              MAX_A_COLS);
+    const int64_t a_cols = even_piece(row_edge, max64(fit / tile_cols, 1) * tile_cols, tile_cols);
+
+    for (int64_t col = 0; col < cols; col += col_edge) {
+        for (int64_t row = 0; row < rows; row += row_edge) {
+            if ((product->shape == SHAPE_LOWER && row < col) ||
+                (product->shape == SHAPE_UPPER && row > col))
+                continue;
+            struct pass pass = {
+                .micro = micro,
+                .product = product,
+                .scratch = workspace->memory,
+                .block = {row, col, min64(row_edge, rows - row), min64(col_edge, cols - col)},
+                .diagonal = product->shape != SHAPE_FULL && row == col,
+                .depth = depth,
+                .slab_rows = slab_rows,
+                .a_cols = a_cols,
+            };
+            pass.slab_total = pass.block.rows * pass.block.cols / (pass.diagonal ? 2 : 1);
+            run_pass(&pass);
+        }
+    }
+}

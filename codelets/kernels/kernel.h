@@ -1,0 +1,1 @@
+#include "codelets/kernels/product.h"

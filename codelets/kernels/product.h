@@ -1,0 +1,81 @@
+/* The one operation that kernels perform: for each destination, Cᵗ += ±α·(Σ ±Aⁱ)ᵀ(Σ ±Bʲ). */
+#ifndef STARATA_KERNELS_PRODUCT_H
+#define STARATA_KERNELS_PRODUCT_H
+
+#include "codelets/kernels/view.h"
+
+/* Each Strassen level doubles the terms of a sum, and multiplies the error by two to three. */
+enum { PRODUCT_MAX_LEVELS = 3, PRODUCT_MAX_TERMS = 1 << PRODUCT_MAX_LEVELS };
+
+/* The columns of a table of scales, which has a row for each column of an operand. */
+enum scale_field {
+    SCALE_SQUARES, /* the sum of squares */
+    SCALE_UP,      /* a power of two near the norm; 0 for a zero column, Inf if none will do */
+    SCALE_DOWN,    /* 1 / up, or 0 where up is 0 */
+    SCALE_FIELDS
+};
+
+/*
+ * A Strassen step cuts each of its three axes into parts; a term is the block at (row_part,
+ * col_part). A term smaller than the others in its sum reads as if padded with zeros.
+ */
+struct term {
+    struct view view;
+    int sign;
+    int row_part, col_part;
+    double beta; /* of a destination: its old value is first multiplied by this; 0 never reads it */
+};
+
+struct sum {
+    int count;
+    struct term term[PRODUCT_MAX_TERMS];
+};
+
+struct operand {
+    struct sum sum;
+    int scaled_parts; /* 0, or the number of column parts in the step, each with its scales */
+    struct view scales[PRODUCT_MAX_TERMS];
+};
+
+struct product {
+    struct operand a, b;
+    struct sum c;
+    enum shape shape; /* a triangle means syrk: one term a sum, and b is a */
+    double alpha;
+};
+
+/* A worker's private memory, and the size of the cache that its blocks should fit. */
+struct workspace {
+    void *memory; /* WORKSPACE_BYTES, page aligned */
+    int64_t l2_bytes;
+};
+
+#define WORKSPACE_BYTES ((size_t)56 << 20)
+
+/* Performs a product whose destinations are column-major. */
+typedef void multiply_fn(const struct product *product, const struct workspace *workspace);
+
+/* The rows and columns of the largest terms: the size that the others are padded to. */
+static inline int64_t sum_rows(const struct sum *sum)
+{
+    int64_t rows = 0;
+    for (int t = 0; t < sum->count; t++)
+        rows = max64(rows, sum->term[t].view.rows);
+    return rows;
+}
+
+static inline int64_t sum_cols(const struct sum *sum)
+{
+    int64_t cols = 0;
+    for (int t = 0; t < sum->count; t++)
+        cols = max64(cols, sum->term[t].view.cols);
+    return cols;
+}
+
+/* Past the shorter operand, every addend of the inner products is zero. */
+static inline int64_t product_depth(const struct product *product)
+{
+    return min64(sum_rows(&product->a.sum), sum_rows(&product->b.sum));
+}
+
+#endif

@@ -1,0 +1,30 @@
+/* The type header. Files that include it are compiled once for each value of REAL_BITS. */
+#ifndef STARATA_KERNELS_REAL_H
+#define STARATA_KERNELS_REAL_H
+
+#include "codelets/kernels/view.h"
+
+#include <float.h>
+
+#if REAL_BITS == 32
+typedef float real;
+#define REAL_PRECISION PRECISION_SINGLE
+#define REAL_LIMIT(name) FLT_##name
+#define TYPED(name) name##_s
+#define CBLAS(name) cblas_s##name
+#elif REAL_BITS == 64
+typedef double real;
+#define REAL_PRECISION PRECISION_DOUBLE
+#define REAL_LIMIT(name) DBL_##name
+#define TYPED(name) name##_d
+#define CBLAS(name) cblas_d##name
+#else
+#error "REAL_BITS must be 32 or 64"
+#endif
+
+static inline real *entry(struct view v, int64_t row, int64_t col)
+{
+    return (real *)v.data + row * v.row_step + col * v.col_step;
+}
+
+#endif
