@@ -1,0 +1,16 @@
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_srcdir)/lib $(BLAS_CFLAGS)
+AM_CFLAGS = -std=c11 -Wall -Wextra -pthread -fvisibility=hidden
+
+noinst_LTLIBRARIES =
+check_LTLIBRARIES =
+check_PROGRAMS =
+TESTS =
+EXTRA_DIST = bootstrap docs
+
+include codelets/local.mk
+include runtime/local.mk
+include lib/local.mk
+include tools/local.mk
+include tests/local.mk

@@ -1,0 +1,24 @@
+AC_PREREQ([2.69])
+AC_INIT([StarAtA], [0.1.0], [], [starata])
+AC_CONFIG_SRCDIR([lib/starata.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static])
+PKG_PROG_PKG_CONFIG
+
+STARATA_COMPILER
+STARATA_DEPENDENCIES
+
+AC_CONFIG_FILES([Makefile lib/starata.pc])
+AC_OUTPUT
+
+AC_MSG_NOTICE([StarAtA $PACKAGE_VERSION
+  StarPU       $starata_starpu_version, at most $starata_starpu_workers CPU workers
+  x86 kernels  $starata_x86_kernels
+  tests        $starata_have_check
+  prefix       $prefix])

@@ -1,0 +1,175 @@
+/*
+ * StarAtA: C = α·AᵀA + β·C and C = α·A·B + β·C with fewer multiplications than the BLAS.
+ *
+ * Functions that return int give STARATA_OK or a negative status. After a failure the outputs are
+ * as they were, and starata_last_error() says what went wrong. Any thread may call any function.
+ */
+#ifndef STARATA_H
+#define STARATA_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#define STARATA_API __attribute__((visibility("default")))
+#else
+#define STARATA_API
+#endif
+
+typedef enum starata_status {
+    STARATA_OK = 0,
+    STARATA_ERROR_ARGUMENT = -1, /* an argument or a STARATA_* variable is not valid */
+    STARATA_ERROR_MEMORY = -2,
+    STARATA_ERROR_RUNTIME = -3 /* StarPU cannot run the call */
+} starata_status;
+
+/* This thread's last failure, naming the argument or the cause; "" if it had none. */
+STARATA_API const char *starata_last_error(void);
+
+/* The library's version, such as "0.1.0". */
+STARATA_API const char *starata_version(void);
+
+/* ---- Contexts and settings ---- */
+
+/* A set of settings. Wherever one is asked for, NULL means the process's default context. */
+typedef struct starata_context starata_context;
+
+/* Makes a context whose settings come from the STARATA_* variables. It starts no thread. */
+STARATA_API int starata_context_create(starata_context **ctx);
+
+/* Frees a context that no call is using. NULL is ignored. */
+STARATA_API void starata_context_destroy(starata_context *ctx);
+
+typedef enum starata_method {
+    STARATA_METHOD_AUTO = 0,     /* the fastest for the shape */
+    STARATA_METHOD_FAST = 1,     /* always through tasks, with Strassen steps down to the cutoff */
+    STARATA_METHOD_CLASSICAL = 2 /* plain inner products: the BLAS's rounding behaviour */
+} starata_method;
+
+typedef enum starata_tree {
+    STARATA_TREE_BALANCED = 0, /* shares follow the blocks' cost after Strassen */
+    STARATA_TREE_PAPER = 1     /* AtA-S as published: equal halves, whatever they cost */
+} starata_tree;
+
+/* Each setter overrides the variable named beside it. 0, or NULL, leaves the choice to us. */
+
+/* STARATA_METHOD: auto, fast or classical. */
+STARATA_API int starata_set_method(starata_context *ctx, starata_method method);
+/* STARATA_TREE: balanced or paper. */
+STARATA_API int starata_set_tree(starata_context *ctx, starata_tree tree);
+/* STARATA_TILE: the tile edge. Once set, every call larger than a tile goes through tasks. */
+STARATA_API int starata_set_tile(starata_context *ctx, int64_t tile);
+/* STARATA_CUTOFF: the smallest edge that a Strassen step may leave. */
+STARATA_API int starata_set_cutoff(starata_context *ctx, int64_t cutoff);
+/* STARATA_WORKERS: CPU workers, where we start StarPU; held to the most that StarPU allows. */
+STARATA_API int starata_set_workers(starata_context *ctx, int workers);
+/* STARATA_KERNEL: one of starata_info's kernels, or "auto". */
+STARATA_API int starata_set_kernel(starata_context *ctx, const char *kernel);
+/* STARATA_VERBOSE: 1 prints a line for each call on standard error. */
+STARATA_API int starata_set_verbose(starata_context *ctx, int verbose);
+
+/*
+ * Waits for calls in progress, frees the workers' memory, and stops StarPU if we started it. The
+ * next call starts it again. A program need not call this before it exits.
+ */
+STARATA_API void starata_shutdown(void);
+
+/* ---- Products ---- */
+
+/* The values are CBLAS's. For real matrices STARATA_CONJ_TRANS means STARATA_TRANS. */
+typedef enum starata_layout { STARATA_ROW_MAJOR = 101, STARATA_COL_MAJOR = 102 } starata_layout;
+typedef enum starata_uplo { STARATA_UPPER = 121, STARATA_LOWER = 122 } starata_uplo;
+typedef enum starata_trans {
+    STARATA_NO_TRANS = 111,
+    STARATA_TRANS = 112,
+    STARATA_CONJ_TRANS = 113
+} starata_trans;
+
+/*
+ * C = α·AᵀA + β·C for STARATA_TRANS (A is k×n), or α·AAᵀ + β·C for STARATA_NO_TRANS (A is n×k).
+ * Only the `uplo` triangle of the n×n matrix C is used. β = 0 never reads C, and α = 0 or k = 0
+ * never reads A. C must not overlap A. Returns when C is complete.
+ */
+STARATA_API int starata_ssyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                              starata_trans trans, int64_t n, int64_t k, float alpha,
+                              const float *a, int64_t lda, float beta, float *c, int64_t ldc);
+STARATA_API int starata_dsyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                              starata_trans trans, int64_t n, int64_t k, double alpha,
+                              const double *a, int64_t lda, double beta, double *c, int64_t ldc);
+
+/*
+ * C = α·op(A)·op(B) + β·C, where op(A) is m×k and op(B) is k×n. β = 0 never reads C, and α = 0 or
+ * k = 0 never reads A or B. C must not overlap A or B. Returns when C is complete.
+ */
+STARATA_API int starata_sgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
+                              starata_trans transb, int64_t m, int64_t n, int64_t k, float alpha,
+                              const float *a, int64_t lda, const float *b, int64_t ldb, float beta,
+                              float *c, int64_t ldc);
+STARATA_API int starata_dgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
+                              starata_trans transb, int64_t m, int64_t n, int64_t k, double alpha,
+                              const double *a, int64_t lda, const double *b, int64_t ldb,
+                              double beta, double *c, int64_t ldc);
+
+/* ---- Reports. The library allocates them, so later releases can add members at their ends. ---- */
+
+typedef struct starata_info {
+    const char *cpu;
+    int cores; /* that this process may use */
+    int numa_nodes;
+    int workers;                /* that the context's calls run on */
+    const char *kernel;         /* that the context's calls use */
+    const char *const *kernels; /* all that this CPU can run, ending in NULL */
+    const char *starpu_version;
+    int starpu_max_workers;
+    int starpu_max_numa_nodes;
+    int starpu_has_fxt; /* whether it can write traces */
+    int starpu_has_mpi;
+} starata_info;
+
+/* Describes the machine, the StarPU build and what the context would use. It starts no thread. */
+STARATA_API int starata_info_create(starata_context *ctx, starata_info **info);
+STARATA_API void starata_info_destroy(starata_info *info);
+
+/* A node of the task tree: C[rows, cols] += A[k, rows]ᵀ·A[k, cols]. Ranges are [begin, end). */
+typedef struct starata_plan_node {
+    int depth; /* 0 at the root */
+    int is_leaf;
+    int is_diagonal; /* an AᵀA block, and not an AᵀB block */
+    int first_owner, last_owner;
+    int64_t k_begin, k_end;
+    int64_t row_begin, row_end;
+    int64_t col_begin, col_end;
+    double multiplications; /* after Strassen */
+} starata_plan_node;
+
+typedef struct starata_plan {
+    const char *path; /* "fast", "classical", or "blas" where the call would not use the tree */
+    const char *tree; /* "balanced" or "paper" */
+    int workers;
+    int levels; /* the depth of the deepest leaf */
+    int strassen_levels;
+    int64_t tile_rows, tile_cols; /* of A */
+    int64_t tasks;                /* that multiply */
+    int64_t strassen_tasks;
+    double multiplications;
+    double imbalance; /* the busiest owner's multiplications over the mean */
+    int64_t node_count;
+    const starata_plan_node *const *nodes; /* each parent before its children */
+} starata_plan;
+
+/*
+ * The plan that the context gives AᵀA for a k×n matrix A. `workers` need not exist on this machine;
+ * 0 means the context's own. It starts no thread.
+ */
+STARATA_API int starata_plan_create(starata_context *ctx, int64_t n, int64_t k, int workers,
+                                    starata_plan **plan);
+STARATA_API void starata_plan_destroy(starata_plan *plan);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,28 @@
+/* Runs a program's tests under Check. */
+#include "tests/support/suite.h"
+
+#include <stdlib.h>
+
+/* Only there to end a hang, so far above what any test takes. */
+enum { TIMEOUT_SECONDS = 600 };
+
+int main(int argc, char **argv)
+{
+    static const char *const settings[] = {"STARATA_METHOD", "STARATA_TREE",    "STARATA_TILE",
+                                           "STARATA_CUTOFF", "STARATA_WORKERS", "STARATA_KERNEL",
+                                           "STARATA_VERBOSE"};
+    for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
+        unsetenv(settings[i]);
+
+    TCase *tests = tcase_create("all");
+    tcase_set_timeout(tests, TIMEOUT_SECONDS);
+    add_tests(tests);
+    Suite *suite = suite_create(argc > 0 ? argv[0] : "starata");
+    suite_add_tcase(suite, tests);
+
+    SRunner *runner = srunner_create(suite);
+    srunner_run_all(runner, CK_ENV);
+    const int failed = srunner_ntests_failed(runner);
+    srunner_free(runner);
+    return failed ? EXIT_FAILURE : EXIT_SUCCESS;
+}

@@ -1,0 +1,10 @@
+/* Each test program defines one suite, which main.c runs. */
+#ifndef STARATA_TESTS_SUITE_H
+#define STARATA_TESTS_SUITE_H
+
+#include <check.h>
+
+/* Adds the program's tests. Each runs in a process of its own, with no STARATA_* variable set. */
+void add_tests(TCase *tests);
+
+#endif

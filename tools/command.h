@@ -1,0 +1,16 @@
+/* What the subcommands of `starata` share: their entry points, exit codes and messages. */
+#ifndef STARATA_TOOLS_COMMAND_H
+#define STARATA_TOOLS_COMMAND_H
+
+enum exit_code { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
+
+/* Each takes the arguments from its own name on, and returns an exit code. */
+int command_gram(int argc, char **argv);
+int command_bench(int argc, char **argv);
+int command_plan(int argc, char **argv);
+int command_info(int argc, char **argv);
+
+/* Prints "starata: " and a line on standard error. */
+void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+#endif

@@ -1,0 +1,64 @@
+/* The `starata` command: picks the subcommand, and makes sure that its output was written. */
+#include "tools/command.h"
+
+#include <starata.h>
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+static const struct {
+    const char *name, *about;
+    int (*run)(int argc, char **argv);
+} commands[] = {
+    {"gram", "compute AᵀA of a .npy, .mtx or .csv file", command_gram},
+    {"bench", "time StarAtA against OpenBLAS", command_bench},
+    {"plan", "print the task tree for a shape", command_plan},
+    {"info", "print the workers, the kernels and what StarPU can do", command_info},
+};
+
+enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
+
+static void print_help(FILE *out)
+{
+    fputs("Usage: starata COMMAND [OPTIONS]\n\nCommands:\n", out);
+    for (int i = 0; i < COMMAND_COUNT; i++)
+        fprintf(out, "  %-7s%s\n", commands[i].name, commands[i].about);
+    fputs("\nExamples:\n"
+          "  starata gram data.csv -o gram.npy\n"
+          "  starata bench --help\n"
+          "  starata --version\n",
+          out);
+}
+
+static int run(int argc, char **argv)
+{
+    if (argc < 2) {
+        print_help(stderr);
+        return EXIT_USAGE;
+    }
+    for (int i = 0; i < COMMAND_COUNT; i++)
+        if (strcmp(argv[1], commands[i].name) == 0)
+            return commands[i].run(argc - 1, argv + 1);
+
+    if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
+        print_help(stdout);
+        return EXIT_DONE;
+    }
+    if (strcmp(argv[1], "--version") == 0) {
+        printf("starata %s\n", starata_version());
+        return EXIT_DONE;
+    }
+    complain("'%s' is not a command; see 'starata --help'", argv[1]);
+    return EXIT_USAGE;
+}
+
+int main(int argc, char **argv)
+{
+    const int code = run(argc, argv);
+    if (code == EXIT_DONE && (fflush(stdout) != 0 || ferror(stdout))) {
+        complain("cannot write to standard output: %s", strerror(errno));
+        return EXIT_FAILED;
+    }
+    return code;
+}
