@@ -1,0 +1,59 @@
+# Black-box tests: they reach the library only through <starata.h>.
+check_LTLIBRARIES += tests/lib/libharness.la
+tests_lib_libharness_la_SOURCES = \
+	tests/lib/call.c tests/lib/call.h \
+	tests/lib/capture.c tests/lib/capture.h \
+	tests/lib/expect.c tests/lib/expect.h \
+	tests/lib/matrix.c tests/lib/matrix.h \
+	tests/lib/settings.c tests/lib/settings.h
+
+black_box_libs = tests/lib/libharness.la tests/libmain.la libstarata.la
+
+check_PROGRAMS += tests/lib/accuracy.test
+tests_lib_accuracy_test_SOURCES = tests/lib/test_accuracy.c
+tests_lib_accuracy_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/arguments.test
+tests_lib_arguments_test_SOURCES = tests/lib/test_arguments.c
+tests_lib_arguments_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/blas_threads.test
+tests_lib_blas_threads_test_SOURCES = tests/lib/test_blas_threads.c
+tests_lib_blas_threads_test_LDADD = $(black_box_libs) $(BLAS_LIBS) -ldl
+
+check_PROGRAMS += tests/lib/contract.test
+tests_lib_contract_test_SOURCES = tests/lib/test_contract.c
+tests_lib_contract_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/extremes.test
+tests_lib_extremes_test_SOURCES = tests/lib/test_extremes.c
+tests_lib_extremes_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/judge.test
+tests_lib_judge_test_SOURCES = tests/lib/test_judge.c
+tests_lib_judge_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/life_cycle.test
+tests_lib_life_cycle_test_SOURCES = tests/lib/test_life_cycle.c
+tests_lib_life_cycle_test_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS)
+tests_lib_life_cycle_test_LDADD = $(black_box_libs) $(STARPU_LIBS)
+
+check_PROGRAMS += tests/lib/process.test
+tests_lib_process_test_SOURCES = tests/lib/test_process.c
+tests_lib_process_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/property.test
+tests_lib_property_test_SOURCES = tests/lib/test_property.c
+tests_lib_property_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/repeatable.test
+tests_lib_repeatable_test_SOURCES = tests/lib/test_repeatable.c
+tests_lib_repeatable_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/settings.test
+tests_lib_settings_test_SOURCES = tests/lib/test_settings.c
+tests_lib_settings_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/shapes.test
+tests_lib_shapes_test_SOURCES = tests/lib/test_shapes.c
+tests_lib_shapes_test_LDADD = $(black_box_libs)

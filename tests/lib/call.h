@@ -1,0 +1,70 @@
+/*
+ * One call of syrk or gemm, with its operands. However they are stored, the tests see
+ * C = α·AᵀB + β·C with a k×m matrix A and a k×n matrix B. For syrk, m is n and B is A.
+ */
+#ifndef STARATA_TESTS_LIB_CALL_H
+#define STARATA_TESTS_LIB_CALL_H
+
+#include "tests/lib/matrix.h"
+
+#include <starata.h>
+
+enum {
+    SENTINEL = -7, /* in C's padding and other triangle */
+    STORAGES = 8,
+    TEXT_SIZE = 512
+};
+
+typedef double family_fn(uint64_t *seed);
+
+/* Members left at 0 give a double, column-major, lower AᵀA of integers in −8..8. */
+struct call {
+    starata_context *ctx;
+    enum precision precision;
+    bool gemm;
+    starata_layout layout;
+    starata_uplo uplo;
+    starata_trans transa, transb;
+    int64_t m, n, k;
+    double alpha, beta;
+    int64_t pad, slack; /* as in struct matrix */
+    family_fn *family;  /* draws the entries of A and B */
+    uint64_t seed;
+    int64_t sample; /* if not 0, about one entry in this many is compared */
+
+    /* Set by the functions below. */
+    struct matrix a, b, c;
+    double *old_c;
+    char printed[TEXT_SIZE]; /* the verbose line */
+};
+
+double ones(uint64_t *seed);
+double uniform(uint64_t *seed);
+double gaussian(uint64_t *seed);
+
+/* Picks a layout, a transpose and a triangle (for gemm, B's transpose), modulo STORAGES. */
+void call_set_storage(struct call *call, int64_t storage);
+
+/* Makes the operands. A and B have NaN in their padding; with β = 0, C starts as NaN. */
+void call_prepare(struct call *call);
+void call_free(const struct call *call);
+
+/* Whether the call computes this entry of C. */
+bool call_writes(const struct call *call, int64_t row, int64_t col);
+
+/* Passes the members to the library as they are, and returns its status. */
+int call_dispatch(const struct call *call);
+
+/* The same, but keeps C's old values to judge the result by. Any thread may use it. */
+int call_try(struct call *call);
+
+/* Calls the library with A and B read-only, expects success, and keeps the verbose line. */
+void call_run(struct call *call);
+
+/* The number after ` name=` in the verbose line, or 0 if it has none. */
+int64_t call_reported(const struct call *call, const char *name);
+
+/* The call and its settings in words, valid until this thread asks again. */
+const char *call_describe(const struct call *call);
+
+#endif

@@ -1,0 +1,42 @@
+/* Judges a call that has run: its result against plain loops, and its verbose line. */
+#ifndef STARATA_TESTS_LIB_EXPECT_H
+#define STARATA_TESTS_LIB_EXPECT_H
+
+#include "tests/lib/call.h"
+
+enum { ERROR_BOUND = 512 };
+
+struct verdict {
+    double error; /* of the worst entry, which the other members describe */
+    int64_t row, col;
+    double got, wanted;
+};
+
+/*
+ * e = max |Ĉᵢⱼ − Cᵢⱼ| / (u·(|α|·‖aᵢ‖·‖bⱼ‖ + |β|·|C⁰ᵢⱼ|)), beyond what plain loops lose to
+ * underflow. It is infinite, never NaN, if a NaN or Inf is misplaced or a sentinel has changed.
+ */
+struct verdict judge(const struct call *call);
+
+/* Expects e ≤ ERROR_BOUND. */
+void expect_accurate(const struct call *call);
+
+/* The same, but e = 0 for small integers in double precision. */
+void expect_right(const struct call *call);
+
+/* Prepares, runs and frees a call, and expects it to be right. The verbose line stays. */
+void check_call(struct call *call);
+
+/* Checks a call that must run Strassen tasks, as it does after use_small_tiles. */
+struct call check_strassen_call(void);
+
+void expect_printed(const struct call *call, const char *text);
+void expect_levels(const struct call *call, int levels);
+
+/* Expects that Strassen tasks ran, if the configured method is `fast`. */
+void expect_strassen_if_fast(const struct call *call);
+
+/* Expects that a status refuses an argument, and that the message starts with its name. */
+void expect_refusal(int status, const char *name);
+
+#endif

@@ -1,0 +1,129 @@
+/* The error stays within its bound on each family of inputs, at each depth of Strassen. */
+#include "tests/lib/expect.h"
+#include "tests/lib/settings.h"
+#include "tests/support/random.h"
+#include "tests/support/suite.h"
+
+#include <math.h>
+
+static double decimal_unit(uint64_t *seed)
+{
+    return pow(10, 12 * random_unit(seed) - 6);
+}
+
+static double binary_unit(uint64_t *seed)
+{
+    return ldexp(1, (int)random_between(seed, -40, 40));
+}
+
+/* Prepares, runs and frees a call whose columns each get a unit of their own. */
+static void check_in_units(struct call *call, family_fn *unit)
+{
+    uint64_t seed = 5;
+    call_prepare(call);
+    for (int64_t col = 0; col < call->m; col++)
+        matrix_scale_column(&call->a, col, unit(&seed));
+    for (int64_t col = 0; call->gemm && col < call->n; col++)
+        matrix_scale_column(&call->b, col, unit(&seed));
+    call_run(call);
+    expect_accurate(call);
+    call_free(call);
+}
+
+static void check_each_level(int variant, family_fn *family, family_fn *unit, int64_t n, int64_t k)
+{
+    for (int levels = 1; levels <= MAX_LEVELS; levels++) {
+        struct call call = {.n = n, .k = k, .alpha = 1, .family = family};
+        call.precision = use_variant(variant, k, 0);
+        call_set_storage(&call, levels);
+        configure_levels(n, k, levels);
+        check_in_units(&call, unit);
+        expect_levels(&call, levels);
+    }
+
+    struct call gemm = {.gemm = true, .m = 99, .n = 101, .k = 300, .alpha = -0.7, .family = family};
+    gemm.precision = use_variant(variant, 64, 12);
+    check_in_units(&gemm, unit);
+    expect_strassen_if_fast(&gemm);
+}
+
+START_TEST(gaussian_entries_stay_within_the_bound)
+{
+    check_each_level(_i, gaussian, ones, 200, 640);
+}
+END_TEST
+
+START_TEST(positive_entries_stay_within_the_bound)
+{
+    check_each_level(_i, uniform, ones, 256, 1920);
+}
+END_TEST
+
+START_TEST(columns_in_decimal_units_stay_within_the_bound)
+{
+    check_each_level(_i, gaussian, decimal_unit, 200, 640);
+}
+END_TEST
+
+START_TEST(integer_columns_in_binary_units_stay_within_the_bound)
+{
+    check_each_level(_i, NULL, binary_unit, 256, 256);
+}
+END_TEST
+
+/* Pairing adds columns to each other even where no Strassen step does. */
+START_TEST(columns_in_any_units_stay_within_the_bound_with_the_default_tile)
+{
+    for (int gemm = 0; gemm < 2; gemm++) {
+        struct call call = {.gemm = gemm, .m = 150, .n = 300, .k = 400, .alpha = 0.3, .beta = 1.1};
+        call.precision = use_variant(_i, 0, 0);
+        call.family = gemm ? gaussian : uniform;
+        check_in_units(&call, gemm ? decimal_unit : binary_unit);
+    }
+}
+END_TEST
+
+START_TEST(a_tall_positive_matrix_stays_within_the_bound)
+{
+    struct call call = {.n = 12, .k = 300000, .alpha = 1, .family = uniform};
+    call.precision = use_variant(_i, 0, 0);
+    check_in_units(&call, decimal_unit);
+}
+END_TEST
+
+/* The first size, in steps of 512, at which the default settings plan a Strassen step. */
+static int64_t default_strassen_size(void)
+{
+    enum { STEP = 512, MOST = 8192 };
+    for (int64_t n = STEP; n <= MOST; n += STEP) {
+        starata_plan *plan = NULL;
+        ck_assert_int_eq(starata_plan_create(NULL, n, n, 0, &plan), STARATA_OK);
+        const int levels = plan->strassen_levels;
+        starata_plan_destroy(plan);
+        if (levels > 0)
+            return n;
+    }
+    return MOST;
+}
+
+START_TEST(a_large_call_with_default_settings_stays_within_the_bound)
+{
+    configure((struct settings){.workers = 2});
+    struct call call = {.precision = _i, .alpha = 1, .family = uniform, .sample = 500};
+    call.n = call.k = default_strassen_size();
+    check_in_units(&call, decimal_unit);
+    ck_assert_msg(call_reported(&call, "strassen") > 0, "%s", call_describe(&call));
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    add_for_each_kernel(tests, gaussian_entries_stay_within_the_bound);
+    add_for_each_kernel(tests, positive_entries_stay_within_the_bound);
+    add_for_each_kernel(tests, columns_in_decimal_units_stay_within_the_bound);
+    add_for_each_kernel(tests, integer_columns_in_binary_units_stay_within_the_bound);
+    add_for_each_variant(tests, columns_in_any_units_stay_within_the_bound_with_the_default_tile);
+    add_for_each_variant(tests, a_tall_positive_matrix_stays_within_the_bound);
+    tcase_add_loop_test(tests, a_large_call_with_default_settings_stays_within_the_bound, 0,
+                        PRECISIONS);
+}

@@ -1,0 +1,222 @@
+/* Calls work across threads, contexts, shutdowns and forks, and beside the program's own StarPU. */
+#include "tests/lib/expect.h"
+#include "tests/lib/settings.h"
+#include "tests/support/suite.h"
+
+#include <pthread.h>
+#include <starpu.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+enum { THREADS = 4, CALLS_PER_THREAD = 8 };
+
+/* Leaves standard error alone, so several threads may be here at once. */
+static bool is_right(starata_context *ctx, int number)
+{
+    struct call call = {.ctx = ctx, .gemm = number % 2, .m = 45, .n = 60 + number, .k = 50};
+    call.alpha = call.beta = 1;
+    call.seed = (uint64_t)number;
+    call_set_storage(&call, number / 2);
+    call_prepare(&call);
+    const bool right = call_try(&call) == STARATA_OK && judge(&call).error == 0;
+    call_free(&call);
+    return right;
+}
+
+static void use_small_tiles_quietly(void)
+{
+    use_small_tiles();
+    ck_assert_int_eq(starata_set_verbose(NULL, 0), STARATA_OK);
+}
+
+static starata_context *small_tile_context(int workers)
+{
+    starata_context *ctx = NULL;
+    ck_assert_int_eq(starata_context_create(&ctx), STARATA_OK);
+    ck_assert_int_eq(starata_set_method(ctx, STARATA_METHOD_FAST), STARATA_OK);
+    ck_assert_int_eq(starata_set_tile(ctx, 12), STARATA_OK);
+    ck_assert_int_eq(starata_set_workers(ctx, workers), STARATA_OK);
+    return ctx;
+}
+
+struct caller {
+    pthread_t thread;
+    starata_context *ctx;
+    bool shuts_down; /* after each call, while the others are in theirs */
+    int first_number;
+    int right_calls;
+};
+
+static void *make_calls(void *argument)
+{
+    struct caller *caller = argument;
+    for (int i = 0; i < CALLS_PER_THREAD; i++) {
+        caller->right_calls += is_right(caller->ctx, caller->first_number + i);
+        if (caller->shuts_down)
+            starata_shutdown();
+    }
+    return NULL;
+}
+
+static void run_callers(struct caller callers[THREADS])
+{
+    use_small_tiles_quietly();
+    for (int t = 0; t < THREADS; t++) {
+        callers[t].first_number = t * CALLS_PER_THREAD;
+        ck_assert_int_eq(pthread_create(&callers[t].thread, NULL, make_calls, &callers[t]), 0);
+    }
+    for (int t = 0; t < THREADS; t++) {
+        ck_assert_int_eq(pthread_join(callers[t].thread, NULL), 0);
+        ck_assert_int_eq(callers[t].right_calls, CALLS_PER_THREAD);
+        starata_context_destroy(callers[t].ctx);
+    }
+    ck_assert(is_right(NULL, 0));
+    starata_shutdown();
+}
+
+START_TEST(threads_can_share_the_default_context)
+{
+    run_callers((struct caller[THREADS]){{0}});
+}
+END_TEST
+
+START_TEST(threads_can_ask_for_different_worker_counts)
+{
+    run_callers(
+        (struct caller[THREADS]){{.ctx = small_tile_context(1)}, {.ctx = small_tile_context(3)}});
+}
+END_TEST
+
+START_TEST(shutdown_waits_for_the_calls_of_other_threads)
+{
+    run_callers((struct caller[THREADS]){{.shuts_down = true}});
+}
+END_TEST
+
+START_TEST(contexts_can_be_made_and_destroyed_repeatedly)
+{
+    for (int i = 0; i < 20; i++) {
+        starata_context *ctx = small_tile_context(2);
+        ck_assert(is_right(ctx, i));
+        starata_context_destroy(ctx);
+    }
+}
+END_TEST
+
+START_TEST(a_call_after_shutdown_starts_starpu_again)
+{
+    starata_shutdown();
+    use_small_tiles();
+    for (int i = 0; i < 3; i++) {
+        ck_assert(!starpu_is_initialized());
+        check_strassen_call();
+        ck_assert(starpu_is_initialized());
+        starata_shutdown();
+        starata_shutdown();
+    }
+}
+END_TEST
+
+START_TEST(a_forked_child_can_call_after_its_parent_used_workers)
+{
+    use_small_tiles();
+    check_strassen_call();
+    use_small_tiles_quietly();
+    const pid_t child = fork();
+    if (child == 0) {
+        const bool right = is_right(NULL, 0) && is_right(NULL, 1);
+        starata_shutdown();
+        exit(right && is_right(NULL, 2) ? EXIT_SUCCESS : EXIT_FAILURE);
+    }
+    int status = -1;
+    ck_assert_int_eq(waitpid(child, &status, 0), child);
+    ck_assert_int_eq(status, 0);
+    ck_assert(is_right(NULL, 3));
+}
+END_TEST
+
+static void start_own_starpu(int workers)
+{
+    setenv("STARPU_SILENT", "1", 1);
+    struct starpu_conf conf;
+    starpu_conf_init(&conf);
+    conf.ncpus = workers;
+    conf.ncuda = conf.nopencl = 0;
+    ck_assert_int_eq(starpu_init(&conf), 0);
+}
+
+/* Runs a task of the program's own, and returns the flag that it may set. */
+static bool run_own_task(starpu_cpu_func_t function)
+{
+    struct starpu_codelet codelet = {.cpu_funcs = {function}};
+    bool flag = false;
+    struct starpu_task *task = starpu_task_create();
+    task->cl = &codelet;
+    task->cl_arg = &flag;
+    task->detach = 0;
+    ck_assert_int_eq(starpu_task_submit(task), 0);
+    ck_assert_int_eq(starpu_task_wait(task), 0);
+    ck_assert_int_eq(starpu_task_wait_for_all(), 0);
+    return flag;
+}
+
+static void set_flag(void *buffers[], void *flag)
+{
+    (void)buffers;
+    *(bool *)flag = true;
+}
+
+static void call_library(void *buffers[], void *flag)
+{
+    (void)buffers;
+    *(bool *)flag = is_right(NULL, 0) && is_right(NULL, 1);
+}
+
+START_TEST(the_programs_own_starpu_is_used_and_left_running)
+{
+    use_small_tiles();
+    for (int workers = 1; workers <= 3; workers += 2) {
+        start_own_starpu(workers);
+        const struct call call = check_strassen_call();
+        ck_assert_int_eq(call_reported(&call, "workers"), workers);
+        ck_assert(run_own_task(set_flag));
+        starata_shutdown();
+        ck_assert(run_own_task(set_flag));
+        starpu_shutdown();
+        ck_assert(!starpu_is_initialized());
+    }
+}
+END_TEST
+
+START_TEST(a_call_works_after_the_program_stops_its_starpu)
+{
+    use_small_tiles();
+    start_own_starpu(1);
+    check_strassen_call();
+    starpu_shutdown();
+    check_strassen_call();
+}
+END_TEST
+
+START_TEST(a_starpu_task_can_call)
+{
+    use_small_tiles_quietly();
+    start_own_starpu(_i);
+    ck_assert(run_own_task(call_library));
+    starpu_shutdown();
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, threads_can_share_the_default_context);
+    tcase_add_test(tests, threads_can_ask_for_different_worker_counts);
+    tcase_add_test(tests, shutdown_waits_for_the_calls_of_other_threads);
+    tcase_add_test(tests, contexts_can_be_made_and_destroyed_repeatedly);
+    tcase_add_test(tests, a_call_after_shutdown_starts_starpu_again);
+    tcase_add_test(tests, a_forked_child_can_call_after_its_parent_used_workers);
+    tcase_add_test(tests, the_programs_own_starpu_is_used_and_left_running);
+    tcase_add_test(tests, a_call_works_after_the_program_stops_its_starpu);
+    tcase_add_loop_test(tests, a_starpu_task_can_call, 1, 3);
+}
