@@ -64,11 +64,14 @@ static const char *advice_for(const char *cell, bool first_row)
     if (strchr(cell, '"'))
         return "quotes must be a pair round one whole number";
     if (first_row && (isalpha((unsigned char)*cell) || *cell == '#'))
-        return "the file must hold only numbers, so remove any header, title or label";
+        return "every cell must hold one, so fill in missing values and remove any header";
     if (strpbrk(cell, ";\t| "))
         return "cells must be separated by commas, and decimals marked by a point";
     if (strchr(cell, ','))
         return "mark decimals by a point, and leave out thousands separators";
+    for (; *cell; cell++)
+        if (!isascii((unsigned char)*cell))
+            return "its digits, signs and spaces must be plain ASCII";
     return NULL;
 }
 
