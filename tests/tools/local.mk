@@ -1,0 +1,33 @@
+check_LTLIBRARIES += tests/tools/formats/libfixture.la
+tests_tools_formats_libfixture_la_SOURCES = \
+	tests/tools/formats/fixture.c tests/tools/formats/fixture.h
+formats_test_libs = tests/libmain.la tests/tools/formats/libfixture.la tools/libformats.la
+
+check_PROGRAMS += tests/tools/formats/csv.test
+tests_tools_formats_csv_test_SOURCES = tests/tools/formats/test_csv.c
+tests_tools_formats_csv_test_LDADD = $(formats_test_libs)
+
+check_PROGRAMS += tests/tools/formats/mtx.test
+tests_tools_formats_mtx_test_SOURCES = tests/tools/formats/test_mtx.c
+tests_tools_formats_mtx_test_LDADD = $(formats_test_libs)
+
+check_PROGRAMS += tests/tools/formats/npy.test
+tests_tools_formats_npy_test_SOURCES = tests/tools/formats/test_npy.c
+tests_tools_formats_npy_test_LDADD = $(formats_test_libs)
+
+check_PROGRAMS += tests/tools/formats/output.test
+tests_tools_formats_output_test_SOURCES = tests/tools/formats/test_output.c
+tests_tools_formats_output_test_LDADD = $(formats_test_libs)
+
+check_PROGRAMS += tests/tools/formats/round_trip.test
+tests_tools_formats_round_trip_test_SOURCES = tests/tools/formats/test_round_trip.c
+tests_tools_formats_round_trip_test_LDADD = $(formats_test_libs)
+
+check_PROGRAMS += tests/tools/gram_accuracy.test
+tests_tools_gram_accuracy_test_SOURCES = tests/tools/gram_accuracy.c
+tests_tools_gram_accuracy_test_LDADD = $(formats_test_libs)
+
+TESTS += tests/tools/gram.sh tests/tools/gram_data.sh
+EXTRA_DIST += tests/tools/gram.sh tests/tools/gram_data.sh tests/tools/gram_checks.bash
+
+include tests/tools/reports.mk

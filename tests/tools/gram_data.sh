@@ -1,0 +1,76 @@
+#!/bin/bash
+# `starata gram` on public files that other programs wrote.
+if [[ ! -d ${STARATA_TEST_DATA:-} ]]; then
+    echo "Skipped: STARATA_TEST_DATA does not name the folder of public matrices."
+    exit 77
+fi
+data=$(realpath "$STARATA_TEST_DATA")
+# shellcheck source-path=SCRIPTDIR
+source "$(dirname "$0")/gram_checks.bash"
+
+# all_give RESULT FILES...
+all_give() {
+    local file
+    for file in "${@:2}"; do
+        gives "$1" "$file"
+    done
+}
+
+# has_trace FILE COLUMNS TRACE. A NaN would print as letters, which some awks compare wrongly.
+has_trace() {
+    "$STARATA" gram "$data/$1" | awk -F, -v n="$2" -v want="$3" '
+        NF != n || /[ni]/ { bad = 1 }
+        { trace += $NR }
+        END { exit bad || NR != n || (trace / want - 1) ^ 2 > 1e-26 }' ||
+        fail "$1 does not give $2 columns with the trace $3"
+}
+
+test_traces_match_the_published_ones() {
+    has_trace uci/wdbc.csv 30 955069324.0850049
+    has_trace uci/digits.csv 64 6907012
+    has_trace mtx/illc1033.mtx 320 320.0000000085075
+    has_trace mtx/well1850.mtx 712 712.0000000092097
+    has_trace mtx/ash219.mtx 85 438
+    has_trace mtx/b1_ss.mtx 7 9.416666651407672
+    has_trace mtx/LFAT5.mtx 14 631658545626291.6
+    has_trace mtx/can_24.mtx 24 160
+}
+
+test_a_triangle_and_its_general_twin_give_the_known_answer() {
+    cd "$data/mtx-reader" || return
+    all_give "1574,1518,1100 1518,2424,946 1100,946,3034" array_symmetric{,_general}.mtx
+    all_give "1573,1452,-968 1452,2420,726 -968,726,3025" array_skew-symmetric{,_general}.mtx
+    all_give "1,1,0 1,1,0 0,0,2" coordinate_pattern_symmetric_row{,_general}.mtx
+    all_give "100,200,0 200,400,0 0,0,500" coordinate_skew_symmetric_row{,_general}.mtx
+    all_give "100,200,300 200,400,600 300,600,1400" coordinate_symmetric_row{,_general}.mtx
+}
+
+test_general_files_give_the_known_answer() {
+    cd "$data/mtx-reader" || return
+    all_give "1,0,0 0,1,0 0,0,1" eye3{,_array,_pattern,_str}.mtx
+    gives "365,695 695,1325" 2col_array.mtx
+    gives "14,154 154,1694" matrix_array_integer_general.mtx
+    gives "1,2,3,4 2,4,6,8 3,6,9,12 4,8,12,16" row_3by4.mtx
+    # One for each of the graph's 12 edges.
+    has_trace mtx-reader/kepner_gilbert_graph.mtx 7 12
+}
+
+test_free_spacing_changes_nothing() {
+    cd "$data/mtx-reader" || return
+    # 1 + 10.5² + 250.5² + 0.015² + 6² + 280² + 33.32² + 12²
+    has_trace mtx-reader/nist_ex1.mtx 5 142551.722625
+    all_give "$("$STARATA" gram nist_ex1.mtx | xargs)" ./*nist_ex1_*freeformat.mtx
+}
+
+test_complex_files_are_refused() {
+    for file in "$data"/mtx-reader/*{complex,hermitian}*.mtx "$data/mtx/young1c.mtx"; do
+        refuses 1 "'complex' is not supported" "$file"
+    done
+}
+
+test_a_table_inside_prose_is_refused() {
+    ln -s "$data/nist/Longley.dat" longley.csv
+    refuses 1 "longley.csv: line 1, column 1:" longley.csv
+}
+
+run_tests
