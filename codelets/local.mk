@@ -1,0 +1,47 @@
+# These are compiled once for each precision.
+typed_kernels = \
+	codelets/kernels/blas.c \
+	codelets/kernels/scales.c \
+	codelets/kernels/update.c
+if X86_KERNELS
+typed_kernels += \
+	codelets/kernels/avx2.c \
+	codelets/kernels/avx512.c \
+	codelets/kernels/fused.c
+endif
+
+noinst_LTLIBRARIES += codelets/libsingle.la codelets/libdouble.la codelets/libkernels.la
+codelets_libsingle_la_SOURCES = $(typed_kernels)
+codelets_libsingle_la_CPPFLAGS = $(AM_CPPFLAGS) -DREAL_BITS=32
+codelets_libdouble_la_SOURCES = $(typed_kernels)
+codelets_libdouble_la_CPPFLAGS = $(AM_CPPFLAGS) -DREAL_BITS=64
+
+codelets_libkernels_la_SOURCES = \
+	codelets/kernels/blas_threads.c codelets/kernels/blas_threads.h \
+	codelets/kernels/kernel.c codelets/kernels/kernel.h \
+	codelets/kernels/multiply.c codelets/kernels/multiply.h \
+	codelets/kernels/micro.h \
+	codelets/kernels/portable.h \
+	codelets/kernels/product.h \
+	codelets/kernels/real.h \
+	codelets/kernels/simd.h \
+	codelets/kernels/sizes.h \
+	codelets/kernels/view.h
+codelets_libkernels_la_LIBADD = codelets/libsingle.la codelets/libdouble.la $(BLAS_LIBS) -lm
+
+EXTRA_DIST += \
+	codelets/kernels/simd_kernels.inc \
+	codelets/kernels/simd_multiply.inc \
+	codelets/kernels/simd_pack.inc \
+	codelets/kernels/simd_store.inc
+
+noinst_LTLIBRARIES += codelets/libcodelets.la
+codelets_libcodelets_la_SOURCES = \
+	codelets/add.c \
+	codelets/codelets.h \
+	codelets/norms.c \
+	codelets/product.c \
+	codelets/task.c codelets/task.h \
+	codelets/workspace.c codelets/workspace.h
+codelets_libcodelets_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS)
+codelets_libcodelets_la_LIBADD = codelets/libkernels.la $(STARPU_LIBS)

@@ -6,19 +6,20 @@
  *     for each block of A's columns    it stays in L2
  *       for each panel of B's columns  the micro-kernel runs down the block
  */
-#include "codelets/kernels/feed.h"
+#include "codelets/kernels/micro.h"
+
+#include <string.h>
 
 enum {
-    /* The accumulator's largest edge. It and four packed slabs fill the workspace. */
+    /* The accumulator's largest edge. It and the packed slabs fill the workspace. */
     BLOCK_EDGE = 2048,
     MAX_A_COLS = 768,
 };
 
 struct scratch {
+    real b[BLOCK_EDGE * STRIP_STRIDE];
+    real a[MAX_A_COLS * STRIP_STRIDE];
     real accumulator[BLOCK_EDGE * BLOCK_EDGE];
-    real b[2][BLOCK_EDGE * STRIP_STRIDE];
-    real a[2][MAX_A_COLS * STRIP_STRIDE];
-    struct wishes wishes;
 };
 
 _Static_assert(sizeof(struct scratch) <= WORKSPACE_BYTES, "the workspace is too small");
@@ -31,31 +32,26 @@ struct pass {
     struct region block;
     bool diagonal; /* a triangle's own block, where B's strips serve as A's too */
     int64_t depth, slab_rows, a_cols;
-
-    struct feed next_a, next_b;
-    int a_buffer, b_buffer;
-    int64_t slab_done, slab_total; /* panel jobs' strips, which pace next_b */
 };
 
-/* Starts packing A's columns from `col` of the block, in the slab at `row`. */
-static void start_a(struct pass *pass, int64_t row, int64_t col)
+/* Packs a region into a buffer, and returns its first strip. */
+static const real *pack(const struct micro_kernel *micro, const struct operand *operand,
+                        struct region region, real *buffer)
 {
-    const int64_t cols = pass->diagonal ? 0 : min64(pass->a_cols, pass->block.rows - col);
-    const struct region r = {row, pass->block.row + col, min64(pass->slab_rows, pass->depth - row),
-                             cols};
-    pass->a_buffer ^= 1;
-    pass->next_a = TYPED(feed_start)(pass->micro, &pass->product->a, r,
-                                     pass->scratch->a[pass->a_buffer] + pass->micro->lanes);
-}
+    const int64_t lanes = micro->lanes;
+    const int64_t packed = round_up(region.rows, lanes);
+    const int64_t depth = round_up(region.rows, micro->unroll);
+    real *strips = buffer + lanes;
 
-static void start_b(struct pass *pass, int64_t row)
-{
-    const struct region r = {row, pass->block.col, min64(pass->slab_rows, pass->depth - row),
-                             pass->block.cols};
-    pass->b_buffer ^= 1;
-    pass->next_b = TYPED(feed_start)(pass->micro, &pass->product->b, r,
-                                     pass->scratch->b[pass->b_buffer] + pass->micro->lanes);
-    pass->slab_done = 0;
+    micro->pack(operand, region, strips);
+    for (int64_t col = 0; col < region.cols; col += lanes) {
+        real *strip = strips + col * STRIP_STRIDE;
+        if (depth > packed)
+            memset(strip + packed * lanes, 0, (size_t)((depth - packed) * lanes) * sizeof(real));
+        if (micro->correct)
+            micro->correct(strip, depth);
+    }
+    return strips;
 }
 
 /* The whole strips of rows [row, row + a_cols) that the panel at `col` has in the triangle. */
@@ -71,7 +67,7 @@ static struct region panel_region(const struct pass *pass, int64_t row, int64_t 
 }
 
 /* Multiplies the packed block of A at `a_row` of the product by all of B's packed slab. */
-static void multiply_block(struct pass *pass, int64_t slab_row, int64_t a_row, const real *a,
+static void multiply_block(const struct pass *pass, int64_t slab_row, int64_t a_row, const real *a,
                            const real *b)
 {
     const struct micro_kernel *micro = pass->micro;
@@ -81,63 +77,47 @@ static void multiply_block(struct pass *pass, int64_t slab_row, int64_t a_row, c
     const int64_t depth = round_up(min64(pass->slab_rows, pass->depth - slab_row), micro->unroll);
     const int64_t a_cols = round_up(min64(pass->a_cols, pass->block.rows - a_row), lanes);
     real *sums = pass->scratch->accumulator + a_row * round_up(pass->block.cols, lanes);
-    struct wishes *wishes = &pass->scratch->wishes;
 
     for (int64_t col = 0; col < pass->block.cols; col += micro->panel_cols) {
         const struct region r = panel_region(pass, a_row, col);
         if (r.rows <= 0)
             continue;
-        const struct region in_c = {pass->block.row + r.row, pass->block.col + col, r.rows, r.cols};
-        const int64_t strips = divide_up(r.rows, lanes);
-        const int64_t turns = divide_up(strips, micro->tile_strips) * (depth / micro->unroll);
         const real *b_strip = b + (col - col % lanes) * STRIP_STRIDE;
         /* With a single slab nothing outlives its panel, so one panel's room will do. */
         real *panel = first && last ? pass->scratch->accumulator
                                     : sums + col * a_cols + (r.row - a_row) * micro->panel_cols;
-
-        wishes->at[0] = (const char *)panel;
-        wishes->count = 1;
-#ifndef NOCPF
-        if (last)
-            TYPED(wish_for)(wishes, &pass->product->c, in_c);
-#endif
-        pass->slab_done += r.rows * r.cols;
-        TYPED(feed_advance)(&pass->next_a, wishes, col + r.cols, pass->block.cols);
-        TYPED(feed_advance)(&pass->next_b, wishes, pass->slab_done, pass->slab_total);
-
         const struct panel_job job = {
             .a = a + (r.row - a_row) * STRIP_STRIDE,
-            .strips = strips,
+            .strips = divide_up(r.rows, lanes),
             .b = b_strip + col % lanes,
             .depth = depth,
             .panel = panel,
             .accumulate = !first,
             .next_b = col + lanes < pass->block.cols ? b_strip + lanes * STRIP_STRIDE : b,
-            .wishes = wishes->at,
-            .wish_rate = (min64(wishes->count, turns) << WISH_FRACTION_BITS) / turns,
         };
         micro->multiply(&job);
-        if (last)
+        if (last) {
+            const struct region in_c = {pass->block.row + r.row, pass->block.col + col, r.rows,
+                                        r.cols};
             micro->store(pass->product, in_c, panel);
+        }
     }
 }
 
-static void run_pass(struct pass *pass)
+static void run_pass(const struct pass *pass)
 {
-    start_a(pass, 0, 0);
-    start_b(pass, 0);
+    const struct region block = pass->block;
     for (int64_t row = 0; row < pass->depth; row += pass->slab_rows) {
-        const real *b = TYPED(feed_finish)(&pass->next_b);
-        start_b(pass, row + pass->slab_rows);
+        const int64_t rows = min64(pass->slab_rows, pass->depth - row);
+        const struct region of_b = {row, block.col, rows, block.cols};
+        const real *b = pack(pass->micro, &pass->product->b, of_b, pass->scratch->b);
 
-        for (int64_t col = 0; col < pass->block.rows; col += pass->a_cols) {
-            const real *a = TYPED(feed_finish)(&pass->next_a);
-            if (pass->diagonal)
-                a = b + col * STRIP_STRIDE;
-            if (col + pass->a_cols < pass->block.rows)
-                start_a(pass, row, col + pass->a_cols);
-            else
-                start_a(pass, row + pass->slab_rows, 0);
+        for (int64_t col = 0; col < block.rows; col += pass->a_cols) {
+            const struct region of_a = {row, block.row + col, rows,
+                                        min64(pass->a_cols, block.rows - col)};
+            const real *a = pass->diagonal
+                                ? b + col * STRIP_STRIDE
+                                : pack(pass->micro, &pass->product->a, of_a, pass->scratch->a);
             multiply_block(pass, row, col, a, b);
         }
     }
@@ -153,17 +133,17 @@ void TYPED(fused_multiply)(const struct micro_kernel *micro, const struct produc
     const int64_t col_edge = even_piece(cols, BLOCK_EDGE, micro->lanes);
     const int64_t slab_rows = even_piece(depth, micro->depth, micro->unroll);
 
+    /* A's block takes half of L2; B's strips and the accumulator stream through the rest. */
     const int64_t tile_cols = (int64_t)micro->tile_strips * micro->lanes;
-    const int64_t fit = min64(workspace->l2_bytes / 2 / (slab_rows * (int64_t)sizeof(real)),
-                              MAX_A_COLS);
+    const int64_t fit =
+        min64(workspace->l2_bytes / 2 / (slab_rows * (int64_t)sizeof(real)), MAX_A_COLS);
     const int64_t a_cols = even_piece(row_edge, max64(fit / tile_cols, 1) * tile_cols, tile_cols);
 
     for (int64_t col = 0; col < cols; col += col_edge) {
         for (int64_t row = 0; row < rows; row += row_edge) {
-            if ((product->shape == SHAPE_LOWER && row < col) ||
-                (product->shape == SHAPE_UPPER && row > col))
+            if (!shape_has(product->shape, row, col))
                 continue;
-            struct pass pass = {
+            const struct pass pass = {
                 .micro = micro,
                 .product = product,
                 .scratch = workspace->memory,
@@ -173,7 +153,6 @@ void TYPED(fused_multiply)(const struct micro_kernel *micro, const struct produc
                 .slab_rows = slab_rows,
                 .a_cols = a_cols,
             };
-            pass.slab_total = pass.block.rows * pass.block.cols / (pass.diagonal ? 2 : 1);
             run_pass(&pass);
         }
     }

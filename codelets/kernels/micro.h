@@ -14,16 +14,13 @@
 
 enum {
     CACHE_LINE = 64,
-    WISH_BYTES = WB,
-    WISH_FRACTION_BITS = 16,
     MAX_DEPTH = 512,
     /* Vectors from a strip to the next, with room for corrections and padding. A constant saves the
      * micro-kernel its address registers, and an odd one keeps strips in different cache sets. */
     STRIP_STRIDE = MAX_DEPTH + 17,
-};
-
-struct region {
-    int64_t row, col, rows, cols;
+    /* The last argument of __builtin_prefetch. */
+    TO_L1 = 3,
+    TO_L2 = 2,
 };
 
 /* One panel of the accumulator (+)= strips of Aᵀ · some columns of one strip of B. */
@@ -34,11 +31,7 @@ struct panel_job {
     int64_t depth; /* a multiple of `unroll` */
     real *panel;
     bool accumulate;
-
-    /* Memory to fetch meanwhile: the next strip of B, and wishes[0], wishes[1] and so on. */
-    const real *next_b;
-    const char *const *wishes;
-    int64_t wish_rate; /* wishes a loop turn, with WISH_FRACTION_BITS below the point */
+    const real *next_b; /* the strip to prefetch meanwhile */
 };
 
 struct micro_kernel {
@@ -56,12 +49,6 @@ struct micro_kernel {
     /* Adds a panel, unscaled, to that region of every destination. */
     void (*store)(const struct product *product, struct region region, const real *panel);
 };
-
-/* Whether the operand's columns are contiguous, and not its rows. */
-static inline bool operand_runs_down(const struct operand *operand)
-{
-    return operand->sum.term[0].view.row_step == 1;
-}
 
 void TYPED(fused_multiply)(const struct micro_kernel *micro, const struct product *product,
                            const struct workspace *workspace);

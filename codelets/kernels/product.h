@@ -50,7 +50,7 @@ struct workspace {
     int64_t l2_bytes;
 };
 
-#define WORKSPACE_BYTES ((size_t)56 << 20)
+#define WORKSPACE_BYTES ((size_t)44 << 20)
 
 /* Performs a product whose destinations are column-major. */
 typedef void multiply_fn(const struct product *product, const struct workspace *workspace);

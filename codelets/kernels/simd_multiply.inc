@@ -1,25 +1,18 @@
 /* The plain and paired micro-kernels, written on the vector operations of the including file. */
 
-enum {
-    PLAIN_UNROLL = UN,
-    PAIRED_UNROLL = 6,
-    /* Rows ahead of their use at which strips move from L2 to L1. */
-    STRIP_LEAD = 8,
-    TO_L1 = 3,
-    TO_L2 = 2,
-};
+enum { PLAIN_UNROLL = 4, PAIRED_UNROLL = 6 };
 
 typedef vec micro_tile[PLAIN_STRIPS][PANEL_COLS];
 
-/* The streams of prefetches that run on from one micro-tile to the next. */
-struct ahead {
-    const char *next_b;
-    int64_t wish;
-};
+/* x·y + sum in sum's own register. Left to itself, GCC rotates the micro-tile and spills it. */
+static SIMD_INLINE vec vec_accumulate(vec x, vec y, vec sum)
+{
+    __asm__ volatile(FMA " %2, %1, %0" : "+v"(sum) : "v"(x), "v"(y));
+    return sum;
+}
 
 /* sum += aᵀb for one row. */
-static SIMD_INLINE void add_row(micro_tile sum, int strips, const vec *a,
-                                const real *b)
+static SIMD_INLINE void add_row(micro_tile sum, int strips, const vec *a, const real *b)
 {
     UNROLLED
     for (int j = 0; j < PANEL_COLS; j++) {
@@ -34,8 +27,7 @@ static SIMD_INLINE void add_row(micro_tile sum, int strips, const vec *a,
  * sum += (a₀ + b₁)(a₁ + b₀), which is a₀b₀ + a₁b₁ plus the corrections a₀a₁ + b₀b₁: one FMA and
  * two additions for two rows.
  */
-static SIMD_INLINE void add_pair(micro_tile sum, int strips, const vec *a,
-                                 const real *b)
+static SIMD_INLINE void add_pair(micro_tile sum, int strips, const vec *a, const real *b)
 {
     UNROLLED
     for (int j = 0; j < PANEL_COLS; j++) {
@@ -43,27 +35,16 @@ static SIMD_INLINE void add_pair(micro_tile sum, int strips, const vec *a,
         const vec b1 = vec_all(b[LANES + j]);
         UNROLLED
         for (int64_t s = 0; s < strips; s++)
-            sum[s][j] = vec_accumulate(a[s * STRIP_STRIDE] + b1, a[s * STRIP_STRIDE + 1] + b0, sum[s][j]);
+            sum[s][j] =
+                vec_accumulate(a[s * STRIP_STRIDE] + b1, a[s * STRIP_STRIDE + 1] + b0, sum[s][j]);
     }
-}
-
-static SIMD_INLINE void prefetch_row(int strips, const vec *a, const real *b)
-{
-#ifndef NOPA
-    UNROLLED
-    for (int64_t s = 0; s < strips; s++)
-        __builtin_prefetch(a + s * STRIP_STRIDE + STRIP_LEAD, 0, TO_L1);
-#endif
-#ifndef NOPB
-    __builtin_prefetch((const vec *)b + STRIP_LEAD, 0, TO_L1);
-#endif
 }
 
 /*
  * The sums start afresh for every strip and only then join the accumulator, so that rounding errors
  * pile up over one strip's rows and not over all of k.
  */
-static SIMD_INLINE void multiply_tile(const struct panel_job *job, struct ahead *ahead,
+static SIMD_INLINE void multiply_tile(const struct panel_job *job, const char **next_b,
                                       int64_t first_strip, int strips, bool paired)
 {
     const int unroll = paired ? PAIRED_UNROLL : PLAIN_UNROLL;
@@ -81,20 +62,15 @@ static SIMD_INLINE void multiply_tile(const struct panel_job *job, struct ahead 
     }
 
     for (const vec *end = a + job->depth; a < end; a += unroll, b += (int64_t)unroll * LANES) {
-        const char *wish = job->wishes[ahead->wish >> WISH_FRACTION_BITS];
-        if (PF & 1) __builtin_prefetch(wish, 0, TO_L2);
-        if (PF & 2) __builtin_prefetch(wish + CACHE_LINE, 0, TO_L2);
-        if (PF & 4) __builtin_prefetch(ahead->next_b, 0, TO_L2);
-        if (PF & 8) __builtin_prefetch(out_ahead, 0, TO_L2);
-        ahead->wish += job->wish_rate;
-        ahead->next_b += NBS;
-        out_ahead += CACHE_LINE / 4;
+        /* Both come from beyond L2. Fetching them in small steps leaves the loads their buffers. */
+        __builtin_prefetch(*next_b, 0, TO_L2);
+        __builtin_prefetch(out_ahead, 0, TO_L2);
+        *next_b += sizeof(vec);
+        out_ahead += sizeof(vec) / 4;
 
         UNROLLED
         for (int64_t row = 0; row < unroll; row++) {
             /* A pair and a plain row take two additions and two FMAs: a turn for each pipe. */
-            if (!paired)
-                prefetch_row(strips, a + row, b + row * LANES);
             if (!paired || row % 3 == 2)
                 add_row(sum, strips, a + row, b + row * LANES);
             else if (row % 3 == 0)
@@ -114,14 +90,14 @@ static SIMD_INLINE void multiply_tile(const struct panel_job *job, struct ahead 
 
 static SIMD_INLINE void multiply_panel(struct panel_job job, int tile_strips, bool paired)
 {
-    struct ahead ahead = {(const char *)job.next_b, 0};
+    const char *next_b = (const char *)job.next_b;
     int64_t s = 0;
     for (; s + tile_strips <= job.strips; s += tile_strips)
-        multiply_tile(&job, &ahead, s, tile_strips, paired);
+        multiply_tile(&job, &next_b, s, tile_strips, paired);
     if (tile_strips > 2 && job.strips - s == 2)
-        multiply_tile(&job, &ahead, s, 2, paired);
+        multiply_tile(&job, &next_b, s, 2, paired);
     else if (s < job.strips)
-        multiply_tile(&job, &ahead, s, 1, paired);
+        multiply_tile(&job, &next_b, s, 1, paired);
 }
 
 static SIMD void multiply_plain(const struct panel_job *job)

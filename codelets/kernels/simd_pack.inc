@@ -79,7 +79,7 @@ static SIMD_INLINE void pack_strip(const struct operand *operand, struct region 
 
 static SIMD void pack(const struct operand *operand, struct region region, real *out)
 {
-    const bool by_columns = operand_runs_down(operand);
+    const bool by_columns = operand->sum.term[0].view.row_step == 1;
     for (int64_t col = 0; col < region.cols; col += LANES) {
         const struct region strip = {region.row, region.col + col, region.rows,
                                      min64(LANES, region.cols - col)};

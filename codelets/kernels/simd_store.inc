@@ -14,8 +14,8 @@ static SIMD_INLINE void store_term(const struct product *product, const struct t
 
     for (int64_t col = region.col; col < col_end; col++) {
         const vec factor = vec_all(scaled ? alpha * col_up[col] : alpha);
-        const int64_t from = product->shape == SHAPE_LOWER ? col : 0;
-        const int64_t to = product->shape == SHAPE_UPPER ? min64(col + 1, row_end) : row_end;
+        const int64_t from = shape_top(product->shape, col);
+        const int64_t to = shape_bottom(product->shape, col, row_end);
         const vec *sum = panel + (col - region.col);
         real *column = entry(c, 0, col);
 

@@ -1,10 +1,11 @@
-/* A strided window on a matrix that someone else owns, and the arithmetic on sizes around it. */
+/* A strided window on a matrix that someone else owns. */
 #ifndef STARATA_KERNELS_VIEW_H
 #define STARATA_KERNELS_VIEW_H
 
+#include "codelets/kernels/sizes.h"
+
 #include <stdbool.h>
 #include <stddef.h>
-#include <stdint.h>
 
 enum precision { PRECISION_SINGLE, PRECISION_DOUBLE, PRECISION_COUNT };
 
@@ -19,31 +20,9 @@ struct view {
     int64_t row_step, col_step;
 };
 
-static inline int64_t min64(int64_t x, int64_t y)
-{
-    return x < y ? x : y;
-}
-
-static inline int64_t max64(int64_t x, int64_t y)
-{
-    return x > y ? x : y;
-}
-
-static inline int64_t divide_up(int64_t x, int64_t unit)
-{
-    return x / unit + (x % unit > 0);
-}
-
-static inline int64_t round_up(int64_t x, int64_t unit)
-{
-    return divide_up(x, unit) * unit;
-}
-
-/* The size of the fewest equal pieces of x that keep to `most`, as a multiple of `unit`. */
-static inline int64_t even_piece(int64_t x, int64_t most, int64_t unit)
-{
-    return round_up(divide_up(x, divide_up(x, most)), unit);
-}
+struct region {
+    int64_t row, col, rows, cols;
+};
 
 static inline int64_t element_size(enum precision precision)
 {
@@ -55,6 +34,30 @@ static inline enum shape shape_transposed(enum shape shape)
     if (shape == SHAPE_FULL)
         return shape;
     return shape == SHAPE_LOWER ? SHAPE_UPPER : SHAPE_LOWER;
+}
+
+static inline bool shape_has(enum shape shape, int64_t row, int64_t col)
+{
+    return shape == SHAPE_FULL || (shape == SHAPE_LOWER ? row >= col : row <= col);
+}
+
+/* The rows that the shape has in a column are [top, bottom). */
+static inline int64_t shape_top(enum shape shape, int64_t col)
+{
+    return shape == SHAPE_LOWER ? col : 0;
+}
+
+static inline int64_t shape_bottom(enum shape shape, int64_t col, int64_t rows)
+{
+    return shape == SHAPE_UPPER ? min64(col + 1, rows) : rows;
+}
+
+/* An array whose contiguous lines, columns or rows, start `leading` elements apart. */
+static inline struct view view_of(void *data, enum precision precision, int64_t rows, int64_t cols,
+                                  int64_t leading, bool by_columns)
+{
+    return (struct view){
+        data, precision, rows, cols, by_columns ? 1 : leading, by_columns ? leading : 1};
 }
 
 static inline struct view view_transposed(struct view v)

@@ -1,0 +1,65 @@
+/* Turns a product the way kernels need it, and keeps columns that cannot be scaled out of sums. */
+#include "codelets/kernels/multiply.h"
+
+#include "codelets/kernels/portable.h"
+
+/* Cᵀ += BᵀA is the same work. */
+static void transpose(struct product *product)
+{
+    const struct operand a = product->a;
+    product->a = product->b;
+    product->b = a;
+    product->shape = shape_transposed(product->shape);
+    for (struct term *c = product->c.term; c < product->c.term + product->c.count; c++)
+        *c = (struct term){view_transposed(c->view), c->sign, c->col_part, c->row_part, c->beta};
+}
+
+static struct sum alone(const struct term *term, double beta)
+{
+    return (struct sum){1, {{.view = term->view, .sign = 1, .beta = beta}}};
+}
+
+/*
+ * Multiplied out, a step's products hold each classical Cⁱʲ += (Aᵖⁱ)ᵀBᵖʲ exactly once, and all else
+ * cancels. So if every product does just its classical addends, the step is a classical one. They
+ * all decide alike, since each sees the scales of the whole step.
+ */
+static void multiply_classically(multiply_fn *plain, const struct product *product,
+                                 const struct term *c, const struct workspace *workspace)
+{
+    const struct sum *as = &product->a.sum;
+    const struct sum *bs = &product->b.sum;
+    double beta = c->beta;
+
+    for (const struct term *a = as->term; a < as->term + as->count; a++) {
+        for (const struct term *b = bs->term; b < bs->term + bs->count; b++) {
+            if (a->row_part != b->row_part || a->col_part != c->row_part ||
+                b->col_part != c->col_part)
+                continue;
+            const struct product addend = {.a.sum = alone(a, 0),
+                                           .b.sum = alone(b, 0),
+                                           .c = alone(c, beta),
+                                           .shape = product->shape,
+                                           .alpha = product->alpha};
+            plain(&addend, workspace);
+            beta = 1;
+        }
+    }
+    BY_PRECISION(c->view.precision, view_scale)(c->view, product->shape, beta);
+}
+
+void multiply(const struct kernel *kernel, struct product *product,
+              const struct workspace *workspace)
+{
+    const enum precision precision = product->c.term[0].view.precision;
+    if (product->c.term[0].view.row_step != 1)
+        transpose(product);
+
+    if (product->a.scaled_parts && BY_PRECISION(precision, scales_suffice)(product)) {
+        kernel->multiply[precision](product, workspace);
+        return;
+    }
+    for (int t = 0; t < product->c.count; t++)
+        multiply_classically(kernel->plain->multiply[precision], product, &product->c.term[t],
+                             workspace);
+}

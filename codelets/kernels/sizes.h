@@ -1,0 +1,33 @@
+/* Arithmetic on sizes. */
+#ifndef STARATA_KERNELS_SIZES_H
+#define STARATA_KERNELS_SIZES_H
+
+#include <stdint.h>
+
+static inline int64_t min64(int64_t x, int64_t y)
+{
+    return x < y ? x : y;
+}
+
+static inline int64_t max64(int64_t x, int64_t y)
+{
+    return x > y ? x : y;
+}
+
+static inline int64_t divide_up(int64_t x, int64_t unit)
+{
+    return x / unit + (x % unit > 0);
+}
+
+static inline int64_t round_up(int64_t x, int64_t unit)
+{
+    return divide_up(x, unit) * unit;
+}
+
+/* The size of the fewest equal pieces of x that keep to `most`, as a multiple of `unit`. */
+static inline int64_t even_piece(int64_t x, int64_t most, int64_t unit)
+{
+    return round_up(divide_up(x, divide_up(x, most)), unit);
+}
+
+#endif

@@ -1,0 +1,46 @@
+/* Maps the workspaces. Only its worker touches one, so its pages come from that worker's domain. */
+#include "codelets/workspace.h"
+
+#include <starpu_config.h>
+#include <sys/mman.h>
+
+#define HUGE_PAGE ((size_t)2 << 20)
+#define MAPPED_BYTES (WORKSPACE_BYTES + HUGE_PAGE)
+
+static struct {
+    char *mapping;
+    struct workspace workspace;
+} slots[STARPU_NMAXWORKERS];
+
+bool workspace_reserve(int worker, int64_t l2_bytes)
+{
+    if (slots[worker].mapping)
+        return true;
+    char *mapping =
+        mmap(NULL, MAPPED_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapping == MAP_FAILED)
+        return false;
+
+    char *aligned = mapping + -(uintptr_t)mapping % HUGE_PAGE;
+#ifdef MADV_HUGEPAGE
+    /* Besides sparing the TLB, huge pages spread a packed block evenly over L2's sets. */
+    madvise(aligned, WORKSPACE_BYTES, MADV_HUGEPAGE);
+#endif
+    slots[worker].mapping = mapping;
+    slots[worker].workspace = (struct workspace){aligned, l2_bytes};
+    return true;
+}
+
+const struct workspace *workspace_of(int worker)
+{
+    return &slots[worker].workspace;
+}
+
+void workspaces_free(void)
+{
+    for (int worker = 0; worker < STARPU_NMAXWORKERS; worker++) {
+        if (slots[worker].mapping)
+            munmap(slots[worker].mapping, MAPPED_BYTES);
+        slots[worker].mapping = NULL;
+    }
+}
