@@ -1,0 +1,44 @@
+/* A context holds settings: numbers that come from the environment and from setters. */
+#ifndef STARATA_RUNTIME_CONTEXT_H
+#define STARATA_RUNTIME_CONTEXT_H
+
+#include "runtime/status.h"
+
+#include <stdint.h>
+
+/* 0 is always the default. */
+enum setting {
+    SETTING_METHOD,
+    SETTING_TREE,
+    SETTING_TILE,
+    SETTING_CUTOFF,
+    SETTING_WORKERS,
+    SETTING_KERNEL, /* 1 + the index for kernel_at() */
+    SETTING_VERBOSE,
+    SETTINGS
+};
+
+enum method { METHOD_AUTO, METHOD_FAST, METHOD_CLASSICAL };
+enum tree_kind { TREE_BALANCED, TREE_PAPER };
+
+/* One call's copy, which later setters cannot change. */
+struct settings {
+    int64_t of[SETTINGS];
+};
+
+/* In every function but the first two, NULL is the default context. */
+struct starata_context;
+
+enum status context_create(struct starata_context **ctx);
+void context_destroy(struct starata_context *ctx);
+
+enum status context_set(struct starata_context *ctx, enum setting setting, int64_t value);
+enum status context_set_word(struct starata_context *ctx, enum setting setting, const char *word);
+
+/* Fails for the default context while a variable is wrong and no setter has overridden it. */
+enum status context_read(struct starata_context *ctx, struct settings *settings);
+
+/* The word for a value of the method, the tree or the kernel; NULL if it has none. */
+const char *setting_word(enum setting setting, int64_t value);
+
+#endif

@@ -1,0 +1,83 @@
+/* Blocks of a product C += AᵀB, and the grid of tiles that they are cut along. */
+#ifndef STARATA_PLAN_BLOCK_H
+#define STARATA_PLAN_BLOCK_H
+
+#include "codelets/kernels/sizes.h"
+
+#include <stdbool.h>
+
+/* A is k×m, B is k×n and C is m×n. */
+enum axis { AXIS_K, AXIS_M, AXIS_N, AXES };
+
+/* In elements. A span lies inside one tile, or else starts where a tile does. */
+struct span {
+    int64_t begin, size;
+};
+
+/* C[m, n] += A[k, m]ᵀ·B[k, n]. In a symmetric block B is A, n is m, and C is a lower triangle. */
+struct block {
+    struct span span[AXES];
+    bool symmetric;
+};
+
+/* How finely a product is cut. */
+struct grain {
+    int64_t tile[AXES];
+    int64_t cutoff; /* the least edge that a Strassen step may leave */
+    int max_levels; /* of one step; 0 is classical */
+};
+
+enum { MAX_PIECES = 4 };
+
+/* What a cut leaves, in the order of work. */
+struct pieces {
+    int count;
+    struct block block[MAX_PIECES];
+};
+
+static inline int64_t span_end(struct span span)
+{
+    return span.begin + span.size;
+}
+
+static inline int64_t block_tiles(const struct grain *grain, struct block block, enum axis axis)
+{
+    return divide_up(block.span[axis].size, grain->tile[axis]);
+}
+
+/* Cuts an axis after `size` elements. A symmetric block can be cut so along k only. */
+static inline struct pieces cut_axis(struct block block, enum axis axis, int64_t size)
+{
+    const struct span whole = block.span[axis];
+    struct pieces two = {2, {block, block}};
+    two.block[0].span[axis] = (struct span){whole.begin, size};
+    two.block[1].span[axis] = (struct span){whole.begin + size, whole.size - size};
+    return two;
+}
+
+/* The AtA recursion: cuts a symmetric block as A = [L R], where L has `size` columns. */
+static inline struct pieces cut_symmetric(struct block block, int64_t size)
+{
+    const struct span k = block.span[AXIS_K];
+    const struct span left = {block.span[AXIS_M].begin, size};
+    const struct span right = {span_end(left), block.span[AXIS_M].size - size};
+    return (struct pieces){3,
+                           {
+                               {{k, right, left}, false}, /* C21 += RᵀL */
+                               {{k, left, left}, true},   /* C11 += LᵀL */
+                               {{k, right, right}, true}, /* C22 += RᵀR */
+                           }};
+}
+
+/* Where to cut several tiles so that Strassen, which needs 2^j of them, keeps the most. */
+static inline int64_t power_of_two_cut(const struct grain *grain, struct block block,
+                                       enum axis axis)
+{
+    const int64_t tiles = block_tiles(grain, block, axis);
+    int64_t left = 1;
+    while (left < tiles - left)
+        left *= 2;
+    return left * grain->tile[axis];
+}
+
+#endif

@@ -1,0 +1,63 @@
+/* The AtA-S tree as published, with α = ½ and every cut in the middle. */
+#include "runtime/plan/tree.h"
+
+struct owners {
+    int64_t first, count;
+};
+
+/* Piece `index` of `pieces` equal shares. Where owners are fewer, pieces share them. */
+static struct owners share(struct owners all, int index, int pieces)
+{
+    const int64_t begin = all.count * index / pieces;
+    const int64_t end = all.count * (index + 1) / pieces;
+    return (struct owners){all.first + begin, max64(end - begin, 1)};
+}
+
+/* The two halves of an axis, or the block itself where that is a single tile. */
+static struct pieces halve(const struct grain *grain, struct block block, enum axis axis)
+{
+    const int64_t half = block_tiles(grain, block, axis) / 2 * grain->tile[axis];
+    if (half == 0)
+        return (struct pieces){1, {block}};
+    return block.symmetric ? cut_symmetric(block, half) : cut_axis(block, axis, half);
+}
+
+static struct pieces children(const struct grain *grain, struct block block)
+{
+    const struct pieces rows = halve(grain, block, AXIS_M);
+    if (block.symmetric)
+        return rows;
+
+    struct pieces quarters = {0};
+    for (int i = 0; i < rows.count; i++) {
+        const struct pieces cols = halve(grain, rows.block[i], AXIS_N);
+        for (int j = 0; j < cols.count; j++)
+            quarters.block[quarters.count++] = cols.block[j];
+    }
+    return quarters;
+}
+
+static void grow(struct tree *tree, const struct grain *grain, struct block block, int depth,
+                 struct owners owners)
+{
+    const int64_t index = tree_open(tree, block, depth, 0);
+    const struct pieces pieces = children(grain, block);
+    if (owners.count == 1 || pieces.count == 1) {
+        tree_close_leaf(tree, index, (int)owners.first, block_tally(grain, block));
+        return;
+    }
+    for (int i = 0; i < pieces.count; i++) {
+        struct owners mine = share(owners, i, pieces.count);
+        if (block.symmetric)
+            mine = i == 0 ? share(owners, 0, 2) : share(share(owners, 1, 2), i - 1, 2);
+        grow(tree, grain, pieces.block[i], depth + 1, mine);
+    }
+    tree_close_parent(tree, index);
+}
+
+struct tree tree_paper(const struct grain *grain, struct block root, int owners)
+{
+    struct tree tree = {.owners = owners, .layers = 1};
+    grow(&tree, grain, root, 0, (struct owners){0, owners});
+    return tree;
+}

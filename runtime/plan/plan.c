@@ -1,0 +1,122 @@
+/* Chooses the tiles and the layers, then grows the tree on them. */
+#include "runtime/plan/plan.h"
+
+enum {
+    /* A tile of C is at most the kernels' accumulator, so a task packs its operands once. */
+    WIDEST_TILE = 2048,
+    /* Below this a task packs for about as long as it multiplies. */
+    NARROWEST_TILE = 64,
+    /* Tiles start on cache lines and whole vectors, if the matrix does. */
+    TILE_UNIT = 16,
+    /* A task passes over its part of C once. Over so many rows, or elements of A, that is cheap. */
+    DEEP_ROWS = 4096,
+    DEEP_ELEMENTS = 4 << 20,
+    /* A tile of doubles stays under 2 GiB, past which StarPU's 32-bit sizes wrap. */
+    LARGEST_TILE = 16000,
+    /* Tiles of C that an owner needs for its share to come out about even. */
+    TILES_PER_OWNER = 3,
+    /* A layer's rows, at least: then making and adding its partial result costs little. */
+    LAYER_ROWS = 128,
+    LAYER_ROWS_PER_COLUMN = 2,
+    /* Entries of partial results for each owner: 8 MiB of doubles. */
+    PARTIAL_ENTRIES = 1 << 20,
+};
+
+/* The tiles of C, where one on the diagonal counts as half. */
+static double tiles_of_c(const struct plan_request *r, const int64_t tile[AXES])
+{
+    return (double)divide_up(r->size[AXIS_M], tile[AXIS_M]) *
+           (double)divide_up(r->size[AXIS_N], tile[AXIS_N]) / (r->symmetric ? 2 : 1);
+}
+
+/* Two owners split any two tiles evenly. */
+static bool feeds(double tiles, int64_t owners)
+{
+    return owners == 1 || tiles >= (double)(owners == 2 ? 2 : TILES_PER_OWNER * owners);
+}
+
+static int64_t choose_layers(const struct plan_request *r, const int64_t tile[AXES])
+{
+    if (r->paper_tree || feeds(tiles_of_c(r, tile), r->owners))
+        return 1;
+    const int64_t m = r->size[AXIS_M];
+    const int64_t n = r->size[AXIS_N];
+    const int64_t rows = max64(max64(m, n), r->tile ? tile[AXIS_K] : LAYER_ROWS);
+    const int64_t by_depth = r->size[AXIS_K] / rows / LAYER_ROWS_PER_COLUMN;
+    const int64_t by_memory = 1 + (int64_t)r->owners * PARTIAL_ENTRIES / m / n;
+    return max64(1, min64(r->owners, min64(by_depth, by_memory)));
+}
+
+static int64_t edge_for(int64_t size, int64_t tiles)
+{
+    return min64(size, round_up(divide_up(size, tiles), TILE_UNIT));
+}
+
+/* Strassen steps take 2^j tiles a side, so that is how many there are. */
+static int64_t power_of_two_tiles(int64_t size, int64_t widest)
+{
+    int64_t tiles = 1;
+    while (divide_up(size, tiles) > widest)
+        tiles *= 2;
+    return tiles;
+}
+
+/* Halves the wider edge until the owners have enough tiles. */
+static void narrow(const struct plan_request *r, int64_t tile[AXES], int64_t owners)
+{
+    while (!feeds(tiles_of_c(r, tile), owners)) {
+        const enum axis wider = tile[AXIS_M] > tile[AXIS_N] ? AXIS_M : AXIS_N;
+        if (tile[wider] < (int64_t)2 * NARROWEST_TILE)
+            return;
+        tile[wider] = edge_for(tile[wider], 2);
+        if (r->symmetric)
+            tile[AXIS_M] = tile[AXIS_N];
+    }
+}
+
+/* Each layer has 1, 2 or a multiple of 4 tiles along k, which two Strassen levels take whole. */
+static int64_t choose_depth(int64_t k, int64_t width, int64_t layers)
+{
+    const int64_t deepest = max64(DEEP_ROWS, DEEP_ELEMENTS / width);
+    const int64_t tiles = divide_up(divide_up(k, layers), deepest);
+    return edge_for(k, layers * (tiles > 2 ? round_up(tiles, 4) : tiles));
+}
+
+/* Returns the number of layers. */
+static int choose_tiles(const struct plan_request *r, int64_t tile[AXES])
+{
+    for (int axis = 0; axis < AXES; axis++) {
+        const int64_t size = r->size[axis];
+        tile[axis] = r->tile ? min64(size, min64(r->tile, LARGEST_TILE))
+                             : edge_for(size, power_of_two_tiles(size, WIDEST_TILE));
+    }
+    const int64_t layers = choose_layers(r, tile);
+    if (!r->tile) {
+        narrow(r, tile, divide_up(r->owners, layers));
+        tile[AXIS_K] = choose_depth(r->size[AXIS_K], max64(tile[AXIS_M], tile[AXIS_N]), layers);
+    }
+    for (int axis = 0; axis < AXES; axis++)
+        if (r->tile_limit[axis])
+            tile[axis] = min64(tile[axis], r->tile_limit[axis]);
+    if (r->symmetric)
+        tile[AXIS_M] = tile[AXIS_N] = min64(tile[AXIS_M], tile[AXIS_N]);
+    return (int)min64(layers, divide_up(r->size[AXIS_K], tile[AXIS_K]));
+}
+
+bool plan_make(struct plan *plan, const struct plan_request *request)
+{
+    struct block root = {.symmetric = request->symmetric};
+    for (int axis = 0; axis < AXES; axis++)
+        root.span[axis].size = request->size[axis];
+
+    plan->grain = (struct grain){.cutoff = request->cutoff, .max_levels = request->max_levels};
+    const int layers = choose_tiles(request, plan->grain.tile);
+    plan->tree = request->paper_tree ? tree_paper(&plan->grain, root, request->owners)
+                                     : tree_balanced(&plan->grain, root, request->owners, layers);
+    return !plan->tree.out_of_memory;
+}
+
+void plan_free(struct plan *plan)
+{
+    tree_free(&plan->tree);
+}

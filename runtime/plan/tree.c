@@ -1,0 +1,66 @@
+/* Stores a tree's nodes. */
+#include "runtime/plan/tree.h"
+
+#include <stdlib.h>
+
+enum { FIRST_CAPACITY = 32 };
+
+int64_t tree_open(struct tree *tree, struct block block, int depth, int layer)
+{
+    if (tree->count == tree->capacity && !tree->out_of_memory) {
+        const int64_t capacity = max64(2 * tree->capacity, FIRST_CAPACITY);
+        struct node *nodes = realloc(tree->nodes, (size_t)capacity * sizeof *nodes);
+        tree->out_of_memory = !nodes;
+        if (nodes) {
+            tree->nodes = nodes;
+            tree->capacity = capacity;
+        }
+    }
+    if (tree->out_of_memory)
+        return -1;
+    tree->nodes[tree->count] = (struct node){.block = block, .depth = depth, .layer = layer};
+    return tree->count++;
+}
+
+void tree_close_leaf(struct tree *tree, int64_t index, int owner, struct tally tally)
+{
+    if (tree->out_of_memory)
+        return;
+    struct node *node = &tree->nodes[index];
+    node->leaf = true;
+    node->first_owner = node->last_owner = owner;
+    node->tally = tally;
+}
+
+void tree_close_parent(struct tree *tree, int64_t index)
+{
+    if (tree->out_of_memory)
+        return;
+    struct node *node = &tree->nodes[index];
+    node->first_owner = node[1].first_owner;
+    node->last_owner = tree->nodes[tree->count - 1].last_owner;
+    for (const struct node *below = node + 1; below < tree->nodes + tree->count; below++)
+        if (below->leaf)
+            node->tally = tally_sum(node->tally, below->tally);
+}
+
+double tree_largest_load(const struct tree *tree)
+{
+    double largest = 0;
+    double load = 0;
+    int owner = 0;
+    for (const struct node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
+        if (!node->leaf)
+            continue;
+        load = node->tally.multiplications + (node->first_owner == owner ? load : 0);
+        owner = node->first_owner;
+        largest = load > largest ? load : largest;
+    }
+    return largest;
+}
+
+void tree_free(struct tree *tree)
+{
+    free(tree->nodes);
+    *tree = (struct tree){0};
+}

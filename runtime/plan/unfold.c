@@ -1,0 +1,134 @@
+/* The one rule that cuts a block further or makes it a step, and the two walks that follow it. */
+#include "runtime/plan/unfold.h"
+
+#include "runtime/plan/strassen.h"
+
+static int levels_for(const struct grain *grain, int64_t k, int64_t m, int64_t n)
+{
+    const int64_t edge = min64(k, min64(m, n));
+    int levels = 0;
+    while (levels < grain->max_levels && edge >> (levels + 1) >= grain->cutoff)
+        levels++;
+    return levels;
+}
+
+static int block_levels(const struct grain *grain, struct block block)
+{
+    if (block.symmetric)
+        return 0;
+    return levels_for(grain, block.span[AXIS_K].size, block.span[AXIS_M].size,
+                      block.span[AXIS_N].size);
+}
+
+/* Whether the axis falls into 2^levels parts of about one size, each inside a tile. */
+static bool axis_fits(const struct grain *grain, struct block block, enum axis axis, int levels)
+{
+    const int64_t tiles = block_tiles(grain, block, axis);
+    const int64_t parts = (int64_t)1 << levels;
+    if (tiles == 1)
+        return true;
+    if (parts % tiles != 0)
+        return false;
+    /* Padding a last tile that lacks more than a quarter would cost what the step saves. */
+    const int64_t tile = grain->tile[axis];
+    const int64_t last = block.span[axis].size - (tiles - 1) * tile;
+    return last >= tile - tile / 4 && last / (parts / tiles) >= grain->cutoff;
+}
+
+/* No pieces means that the block is one step. */
+static struct pieces refine(const struct grain *grain, struct block block)
+{
+    if (block.symmetric && block_tiles(grain, block, AXIS_M) > 1)
+        return cut_symmetric(block, power_of_two_cut(grain, block, AXIS_M));
+
+    const int levels = block_levels(grain, block);
+    for (int axis = AXES - 1; axis >= 0; axis--)
+        if (!axis_fits(grain, block, axis, levels))
+            return cut_axis(block, axis, power_of_two_cut(grain, block, axis));
+
+    /* Inside a tile the recursion goes on only for the sake of a Strassen step. */
+    const int64_t half = block.span[AXIS_M].size / 2;
+    if (block.symmetric && levels_for(grain, block.span[AXIS_K].size, half, half) > 0)
+        return cut_symmetric(block, half);
+    return (struct pieces){0};
+}
+
+struct walk {
+    const struct grain *grain;
+    int64_t k_begin;
+    step_visitor *visit;
+    void *state;
+};
+
+static void walk_block(const struct walk *walk, struct block block)
+{
+    const struct pieces pieces = refine(walk->grain, block);
+    for (int i = 0; i < pieces.count; i++)
+        walk_block(walk, pieces.block[i]);
+    if (pieces.count == 0) {
+        const struct step step = {block, block_levels(walk->grain, block),
+                                  block.span[AXIS_K].begin == walk->k_begin};
+        walk->visit(walk->state, &step);
+    }
+}
+
+void unfold(const struct grain *grain, struct block block, step_visitor *visit, void *state)
+{
+    const struct walk walk = {grain, block.span[AXIS_K].begin, visit, state};
+    walk_block(&walk, block);
+}
+
+struct span step_part(const struct grain *grain, const struct step *step, enum axis axis, int part)
+{
+    const struct span whole = step->block.span[axis];
+    const int64_t per_tile = ((int64_t)1 << step->levels) / block_tiles(grain, step->block, axis);
+    const int64_t tile_begin = whole.begin + part / per_tile * grain->tile[axis];
+    const int64_t tile_size = min64(grain->tile[axis], span_end(whole) - tile_begin);
+
+    /* The first `longer` parts of a tile have one element more. */
+    const int64_t index = part % per_tile;
+    const int64_t size = tile_size / per_tile;
+    const int64_t longer = tile_size % per_tile;
+    return (struct span){tile_begin + index * size + min64(index, longer), size + (index < longer)};
+}
+
+struct tally step_tally(const struct grain *grain, const struct step *step)
+{
+    const double products = (double)strassen_products(step->levels);
+    const double k = (double)step_part(grain, step, AXIS_K, 0).size;
+    const double m = (double)step_part(grain, step, AXIS_M, 0).size;
+    const double n = (double)step_part(grain, step, AXIS_N, 0).size;
+    const double entries = step->block.symmetric ? m * (m + 1) / 2 : m * n;
+    return (struct tally){products * k * entries, products, step->levels ? products : 0,
+                          step->levels};
+}
+
+struct tally tally_sum(struct tally x, struct tally y)
+{
+    return (struct tally){x.multiplications + y.multiplications, x.tasks + y.tasks,
+                          x.strassen_tasks + y.strassen_tasks, (int)max64(x.levels, y.levels)};
+}
+
+static bool same_shape(struct block x, struct block y)
+{
+    for (int axis = 0; axis < AXES; axis++)
+        if (x.span[axis].size != y.span[axis].size)
+            return false;
+    return x.symmetric == y.symmetric;
+}
+
+struct tally block_tally(const struct grain *grain, struct block block)
+{
+    const struct pieces pieces = refine(grain, block);
+    if (pieces.count == 0)
+        return step_tally(grain, &(struct step){.block = block, block_levels(grain, block)});
+
+    struct tally total = {0};
+    struct tally piece = {0};
+    for (int i = 0; i < pieces.count; i++) {
+        if (i == 0 || !same_shape(pieces.block[i], pieces.block[i - 1]))
+            piece = block_tally(grain, pieces.block[i]);
+        total = tally_sum(total, piece);
+    }
+    return total;
+}

@@ -1,0 +1,38 @@
+/* Unfolds a block, by the AtA recursion, into steps that tasks can perform. */
+#ifndef STARATA_PLAN_UNFOLD_H
+#define STARATA_PLAN_UNFOLD_H
+
+#include "runtime/plan/block.h"
+
+/*
+ * 7^levels products over a block whose axes are each cut into 2^levels parts. No part is empty or
+ * crosses a tile's edge. A symmetric step has 0 levels: it is a syrk.
+ */
+struct step {
+    struct block block;
+    int levels;
+    bool first; /* no earlier step of the unfolded block writes this part of C */
+};
+
+/* What a block's steps add up to. */
+struct tally {
+    double multiplications; /* with each part padded to the largest */
+    double tasks, strassen_tasks;
+    int levels;
+};
+
+typedef void step_visitor(void *state, const struct step *step);
+
+/* Visits the steps in the order in which they must add to C. */
+void unfold(const struct grain *grain, struct block block, step_visitor *visit, void *state);
+
+struct span step_part(const struct grain *grain, const struct step *step, enum axis axis, int part);
+
+struct tally step_tally(const struct grain *grain, const struct step *step);
+
+/* Takes time in the logarithm of the size, where unfolding takes it in the number of steps. */
+struct tally block_tally(const struct grain *grain, struct block block);
+
+struct tally tally_sum(struct tally x, struct tally y);
+
+#endif

@@ -1,0 +1,102 @@
+/* Loads hwloc's topology once, on first need. */
+#include "runtime/topology.h"
+
+#include "codelets/kernels/sizes.h"
+
+#include <hwloc.h>
+#include <pthread.h>
+
+/* Virtual machines report caches of any size. */
+enum { LEAST_L2_BYTES = 256 << 10, MOST_L2_BYTES = 2 << 20 };
+
+static hwloc_topology_t loaded;
+
+static void load(void)
+{
+    if (hwloc_topology_init(&loaded) != 0) {
+        loaded = NULL;
+    } else if (hwloc_topology_load(loaded) != 0) {
+        hwloc_topology_destroy(loaded);
+        loaded = NULL;
+    }
+}
+
+static hwloc_topology_t topology(void)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, load);
+    return loaded;
+}
+
+static hwloc_obj_t first_of(hwloc_obj_type_t type)
+{
+    return topology() ? hwloc_get_obj_by_type(topology(), type, 0) : NULL;
+}
+
+const char *topology_cpu_name(void)
+{
+    for (hwloc_obj_t obj = first_of(HWLOC_OBJ_PU); obj; obj = obj->parent)
+        if (hwloc_obj_get_info_by_name(obj, "CPUModel"))
+            return hwloc_obj_get_info_by_name(obj, "CPUModel");
+    return "unknown";
+}
+
+int topology_numa_nodes(void)
+{
+    return topology() ? hwloc_get_nbobjs_by_type(topology(), HWLOC_OBJ_NUMANODE) : 1;
+}
+
+int64_t topology_l2_bytes(void)
+{
+    hwloc_obj_t l2 = first_of(HWLOC_OBJ_L2CACHE);
+    if (!l2)
+        return LEAST_L2_BYTES;
+    const int cores =
+        hwloc_get_nbobjs_inside_cpuset_by_type(topology(), l2->cpuset, HWLOC_OBJ_CORE);
+    const int64_t share = (int64_t)l2->attr->cache.size / max64(cores, 1);
+    return min64(max64(share, LEAST_L2_BYTES), MOST_L2_BYTES);
+}
+
+/* How many allowed threads of its core come before this one. */
+static int rank_in_core(hwloc_obj_t pu, hwloc_const_cpuset_t allowed)
+{
+    int rank = 0;
+    if (pu->parent->type == HWLOC_OBJ_CORE)
+        for (hwloc_obj_t other = pu->prev_sibling; other; other = other->prev_sibling)
+            rank += hwloc_bitmap_isset(allowed, other->os_index);
+    return rank;
+}
+
+/* Appends the allowed threads of one rank as far as there is room, and returns their number. */
+static int add_rank(hwloc_const_cpuset_t allowed, int rank, unsigned *places, int room)
+{
+    int found = 0;
+    for (hwloc_obj_t pu = first_of(HWLOC_OBJ_PU); pu; pu = pu->next_cousin) {
+        if (!hwloc_bitmap_isset(allowed, pu->os_index) || rank_in_core(pu, allowed) != rank)
+            continue;
+        if (found < room)
+            places[found] = pu->logical_index;
+        found++;
+    }
+    return found;
+}
+
+int topology_places(unsigned *places, int count)
+{
+    for (int i = 0; i < count; i++)
+        places[i] = 0;
+    hwloc_cpuset_t allowed = topology() ? hwloc_bitmap_alloc() : NULL;
+    if (!allowed)
+        return 1;
+    if (hwloc_get_cpubind(topology(), allowed, HWLOC_CPUBIND_THREAD) != 0)
+        hwloc_bitmap_fill(allowed);
+
+    const int cores = add_rank(allowed, 0, places, count);
+    for (int used = cores, rank = 1; cores > 0 && used < count;) {
+        const int found = add_rank(allowed, rank, places + used, count - used);
+        used += found;
+        rank = found ? rank + 1 : 0;
+    }
+    hwloc_bitmap_free(allowed);
+    return cores > 0 ? cores : 1;
+}
