@@ -113,7 +113,8 @@ STARATA_API int starata_dgemm(starata_context *ctx, starata_layout layout, stara
                               const double *a, int64_t lda, const double *b, int64_t ldb,
                               double beta, double *c, int64_t ldc);
 
-/* ---- Reports. The library allocates them, so later releases can add members at their ends. ---- */
+/* ---- Reports. The library allocates them, so later releases can add members at their ends. ----
+ */
 
 typedef struct starata_info {
     const char *cpu;

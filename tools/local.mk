@@ -1,0 +1,1 @@
+include tools/formats/local.mk

@@ -1,0 +1,56 @@
+/* The BLAS's rules for arguments, as messages that say what would be right. */
+#include "lib/arguments.h"
+
+#include "runtime/status.h"
+
+#include <inttypes.h>
+
+bool check_layout(starata_layout layout)
+{
+    return layout == STARATA_ROW_MAJOR || layout == STARATA_COL_MAJOR ||
+           FAIL(false, "layout is %d; it must be STARATA_ROW_MAJOR or STARATA_COL_MAJOR", layout);
+}
+
+bool check_uplo(starata_uplo uplo)
+{
+    return uplo == STARATA_UPPER || uplo == STARATA_LOWER ||
+           FAIL(false, "uplo is %d; it must be STARATA_UPPER or STARATA_LOWER", uplo);
+}
+
+bool check_trans(const char *name, starata_trans trans)
+{
+    return trans == STARATA_NO_TRANS || trans == STARATA_TRANS || trans == STARATA_CONJ_TRANS ||
+           FAIL(false, "%s is %d; it must be STARATA_NO_TRANS, STARATA_TRANS or STARATA_CONJ_TRANS",
+                name, trans);
+}
+
+bool check_size(const char *name, int64_t size)
+{
+    return size >= 0 || FAIL(false, "%s is %" PRId64 "; it must be at least 0", name, size);
+}
+
+bool check_output(const char *name, const void *pointer)
+{
+    return pointer || FAIL(false, "%s is NULL; it must point to where the result goes", name);
+}
+
+bool check_array(struct array array, struct view view, bool by_columns, bool used)
+{
+    const int64_t length = by_columns ? view.rows : view.cols;
+    const int64_t lines = by_columns ? view.cols : view.rows;
+    if (array.leading < max64(length, 1))
+        return FAIL(false, "%s is %" PRId64 "; it must be at least %" PRId64, array.leading_name,
+                    array.leading, max64(length, 1));
+    if (!used)
+        return true;
+    if (!array.data)
+        return FAIL(false, "%s is NULL; it must point to a matrix", array.name);
+
+    int64_t extent = 0;
+    if (__builtin_mul_overflow(lines - 1, array.leading, &extent) ||
+        __builtin_add_overflow(extent, length, &extent) ||
+        __builtin_mul_overflow(extent, element_size(view.precision), &extent))
+        return FAIL(false, "%s is %" PRId64 "; %" PRId64 " such lines of %s fit in no memory",
+                    array.leading_name, array.leading, lines, array.name);
+    return true;
+}

@@ -1,0 +1,24 @@
+/* Checks on callers' arguments. Each returns false after setting a message that names the fault. */
+#ifndef STARATA_LIB_ARGUMENTS_H
+#define STARATA_LIB_ARGUMENTS_H
+
+#include "codelets/kernels/view.h"
+#include "lib/starata.h"
+
+/* A matrix as the BLAS passes it, with its names. */
+struct array {
+    const char *name, *leading_name;
+    const void *data;
+    int64_t leading;
+};
+
+bool check_layout(starata_layout layout);
+bool check_uplo(starata_uplo uplo);
+bool check_trans(const char *name, starata_trans trans);
+bool check_size(const char *name, int64_t size);
+bool check_output(const char *name, const void *pointer);
+
+/* Checks the array behind a view. If it is not `used`, it may be NULL. */
+bool check_array(struct array array, struct view view, bool by_columns, bool used);
+
+#endif

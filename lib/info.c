@@ -1,0 +1,64 @@
+/* The report on the machine, the kernels and the StarPU build. */
+#include "lib/arguments.h"
+#include "runtime/engine.h"
+#include "runtime/route.h"
+#include "runtime/topology.h"
+
+#include <starpu.h>
+
+#include <stdio.h>
+#include <stdlib.h>
+
+struct stored_info {
+    starata_info info;
+    const char *kernels[MAX_KERNELS + 1];
+    char starpu_version[40];
+};
+
+static void describe_starpu(struct stored_info *stored)
+{
+    int major = 0;
+    int minor = 0;
+    int release = 0;
+    starpu_get_version(&major, &minor, &release);
+    snprintf(stored->starpu_version, sizeof stored->starpu_version, "%d.%d.%d", major, minor,
+             release);
+    stored->info.starpu_version = stored->starpu_version;
+    stored->info.starpu_max_workers = STARPU_MAXCPUS;
+    stored->info.starpu_max_numa_nodes = STARPU_MAXNUMANODES;
+#ifdef STARPU_USE_FXT
+    stored->info.starpu_has_fxt = 1;
+#endif
+#ifdef STARPU_USE_MPI
+    stored->info.starpu_has_mpi = 1;
+#endif
+}
+
+int starata_info_create(starata_context *ctx, starata_info **info)
+{
+    struct settings settings;
+    if (!check_output("info", info) || context_read(ctx, &settings) != OK)
+        return BAD_ARGUMENT;
+    struct stored_info *stored = calloc(1, sizeof *stored);
+    if (!stored)
+        return FAIL(NO_MEMORY, "no memory for the report");
+
+    for (int i = 0; kernel_at(i); i++)
+        stored->kernels[i] = kernel_at(i)->name;
+    stored->info = (starata_info){
+        .cpu = topology_cpu_name(),
+        .cores = topology_places(NULL, 0),
+        .numa_nodes = topology_numa_nodes(),
+        .workers = engine_workers((int)settings.of[SETTING_WORKERS]),
+        .kernel = route_kernel(&settings)->name,
+        .kernels = stored->kernels,
+    };
+    describe_starpu(stored);
+    *info = &stored->info;
+    return OK;
+}
+
+void starata_info_destroy(starata_info *info)
+{
+    free(info);
+}

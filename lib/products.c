@@ -1,0 +1,111 @@
+/* syrk and gemm. Layouts, triangles and transposes become strides here, leaving C = α·AᵀB + β·C. */
+#include "lib/arguments.h"
+#include "runtime/call.h"
+
+/* What syrk and gemm have in common. */
+struct arguments {
+    const char *name;
+    enum precision precision;
+    starata_layout layout;
+    int64_t m, n, k;
+    double alpha, beta;
+    struct array a, b, c;
+};
+
+/* Views an array as rows×cols, which is its transpose if it is `turned`. */
+static bool take(const struct arguments *x, struct array array, int64_t rows, int64_t cols,
+                 bool turned, bool used, struct view *view)
+{
+    const bool by_columns = (x->layout == STARATA_COL_MAJOR) != turned;
+    *view = view_of((void *)array.data, x->precision, rows, cols, array.leading, by_columns);
+    return check_array(array, *view, by_columns, used);
+}
+
+static bool writes_c(const struct arguments *x)
+{
+    return x->m > 0 && x->n > 0;
+}
+
+static bool reads_operands(const struct arguments *x)
+{
+    return writes_c(x) && x->k > 0 && x->alpha != 0;
+}
+
+static int run(starata_context *ctx, const struct call *call)
+{
+    struct settings settings;
+    const enum status status = context_read(ctx, &settings);
+    return status == OK ? call_run(&settings, call) : status;
+}
+
+static int syrk(starata_context *ctx, starata_uplo uplo, starata_trans trans,
+                const struct arguments *x)
+{
+    struct call call = {x->name, .symmetric = true, x->alpha, x->beta};
+    /* The result is symmetric, so C's upper triangle is the lower one of its transpose. */
+    if (!check_layout(x->layout) || !check_uplo(uplo) || !check_trans("trans", trans) ||
+        !check_size("n", x->n) || !check_size("k", x->k) ||
+        !take(x, x->a, x->k, x->n, trans == STARATA_NO_TRANS, reads_operands(x), &call.a) ||
+        !take(x, x->c, x->n, x->n, uplo == STARATA_UPPER, writes_c(x), &call.c))
+        return STARATA_ERROR_ARGUMENT;
+    call.b = call.a;
+    return run(ctx, &call);
+}
+
+static int gemm(starata_context *ctx, starata_trans transa, starata_trans transb,
+                const struct arguments *x)
+{
+    struct call call = {x->name, .symmetric = false, x->alpha, x->beta};
+    if (!check_layout(x->layout) || !check_trans("transa", transa) ||
+        !check_trans("transb", transb) || !check_size("m", x->m) || !check_size("n", x->n) ||
+        !check_size("k", x->k) ||
+        !take(x, x->a, x->k, x->m, transa == STARATA_NO_TRANS, reads_operands(x), &call.a) ||
+        !take(x, x->b, x->k, x->n, transb != STARATA_NO_TRANS, reads_operands(x), &call.b) ||
+        !take(x, x->c, x->m, x->n, false, writes_c(x), &call.c))
+        return STARATA_ERROR_ARGUMENT;
+    return run(ctx, &call);
+}
+
+/* The entry points' parameters have the same names in every precision. */
+#define ARGUMENTS(name, precision, m, b, ldb)                                                      \
+    (&(struct arguments){name,                                                                     \
+                         precision,                                                                \
+                         layout,                                                                   \
+                         m,                                                                        \
+                         n,                                                                        \
+                         k,                                                                        \
+                         alpha,                                                                    \
+                         beta,                                                                     \
+                         {"a", "lda", a, lda},                                                     \
+                         {"b", "ldb", b, ldb},                                                     \
+                         {"c", "ldc", c, ldc}})
+
+int starata_ssyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                  starata_trans trans, int64_t n, int64_t k, float alpha, const float *a,
+                  int64_t lda, float beta, float *c, int64_t ldc)
+{
+    return syrk(ctx, uplo, trans, ARGUMENTS("ssyrk", PRECISION_SINGLE, n, a, lda));
+}
+
+int starata_dsyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                  starata_trans trans, int64_t n, int64_t k, double alpha, const double *a,
+                  int64_t lda, double beta, double *c, int64_t ldc)
+{
+    return syrk(ctx, uplo, trans, ARGUMENTS("dsyrk", PRECISION_DOUBLE, n, a, lda));
+}
+
+int starata_sgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
+                  starata_trans transb, int64_t m, int64_t n, int64_t k, float alpha,
+                  const float *a, int64_t lda, const float *b, int64_t ldb, float beta, float *c,
+                  int64_t ldc)
+{
+    return gemm(ctx, transa, transb, ARGUMENTS("sgemm", PRECISION_SINGLE, m, b, ldb));
+}
+
+int starata_dgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
+                  starata_trans transb, int64_t m, int64_t n, int64_t k, double alpha,
+                  const double *a, int64_t lda, const double *b, int64_t ldb, double beta,
+                  double *c, int64_t ldc)
+{
+    return gemm(ctx, transa, transb, ARGUMENTS("dgemm", PRECISION_DOUBLE, m, b, ldb));
+}
