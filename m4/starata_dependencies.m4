@@ -12,6 +12,7 @@ AC_DEFUN([STARATA_DEPENDENCIES], [
   STARATA_REQUIRE([STARPU], [starpu-1.3], [libstarpu-dev])
   STARATA_REQUIRE([HWLOC], [hwloc >= 2.0], [libhwloc-dev])
   STARATA_REQUIRE([BLAS], [openblas], [libopenblas-dev])
+  AC_SEARCH_LIBS([dlopen], [dl])
 
   starata_starpu_version=`$PKG_CONFIG --modversion starpu-1.3`
   starata_saved_cppflags=$CPPFLAGS

@@ -1,6 +1,8 @@
 /* The command's messages. */
 #include "tools/command.h"
 
+#include <starata.h>
+
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -12,4 +14,12 @@ void complain(const char *format, ...)
     vfprintf(stderr, format, args);
     fputc('\n', stderr);
     va_end(args);
+}
+
+int library_result(int status)
+{
+    if (status == STARATA_OK)
+        return EXIT_DONE;
+    complain("%s", starata_last_error());
+    return EXIT_FAILED;
 }

@@ -13,4 +13,7 @@ int command_info(int argc, char **argv);
 /* Prints "starata: " and a line on standard error. */
 void complain(const char *format, ...) __attribute__((format(printf, 1, 2)));
 
+/* The exit code for one of the library's statuses, after its message if it is a failure. */
+int library_result(int status);
+
 #endif

@@ -1,0 +1,150 @@
+/* Finds a peer's functions, and asks it for its name, kernel and threads. */
+#include "tools/bench/peer.h"
+
+#include "tools/command.h"
+
+#include <dlfcn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef void any_fn(void);
+
+/* The layout of MKL's MKLVersion. */
+struct mkl_version {
+    int numbers[4];
+    const char *texts[4];
+};
+
+/* SciPy's builds of OpenBLAS prefix every name. */
+static any_fn *find(void *library, const char *name)
+{
+    char prefixed[PEER_TEXT_BYTES];
+    snprintf(prefixed, sizeof prefixed, "scipy_%s", name);
+    void *symbol = dlsym(library, prefixed);
+    return (any_fn *)(symbol ? symbol : dlsym(library, name));
+}
+
+static bool has_kernel(const starata_info *info, const char *name)
+{
+    const char *const *kernel = info->kernels;
+    while (*kernel && strcmp(*kernel, name) != 0)
+        kernel++;
+    return *kernel != NULL;
+}
+
+static bool mentions(const char *text, const char *const *words)
+{
+    while (*words && !strcasestr(text, *words))
+        words++;
+    return *words != NULL;
+}
+
+static bool is_weak(const char *kernel, const starata_info *info)
+{
+    static const char *const avx512[] = {"SkylakeX", "Cooperlake", "SapphireRapids", "AVX-512",
+                                         NULL};
+    static const char *const avx2[] = {"Haswell", "Zen", "AVX2", NULL};
+    if (mentions(kernel, avx512))
+        return false;
+    return has_kernel(info, "avx512") || (has_kernel(info, "avx2") && !mentions(kernel, avx2));
+}
+
+static void describe_openblas(struct peer *peer, void *library, int threads)
+{
+    char *(*config)(void) = (char *(*)(void))find(library, "openblas_get_config");
+    char *(*core)(void) = (char *(*)(void))find(library, "openblas_get_corename");
+    void (*set)(int) = (void (*)(int))find(library, "openblas_set_num_threads");
+    int (*get)(void) = (int (*)(void))find(library, "openblas_get_num_threads");
+    if (!config || !core || !set || !get)
+        return;
+
+    /* The configuration starts with the name and the version. */
+    const char *text = config();
+    const size_t name = strcspn(text, " ");
+    const size_t length = text[name] ? name + 1 + strcspn(text + name + 1, " ") : name;
+    snprintf(peer->name, sizeof peer->name, "%.*s", (int)length, text);
+    snprintf(peer->kernel, sizeof peer->kernel, "%s", core());
+    set(threads);
+    peer->threads = get();
+}
+
+static void describe_mkl(struct peer *peer, void *library, int threads)
+{
+    void (*version)(void *) = (void (*)(void *))find(library, "MKL_Get_Version");
+    void (*set)(int) = (void (*)(int))find(library, "MKL_Set_Num_Threads");
+    int (*get)(void) = (int (*)(void))find(library, "MKL_Get_Max_Threads");
+    if (!version || !set || !get)
+        return;
+
+    struct mkl_version v = {0};
+    version(&v);
+    snprintf(peer->name, sizeof peer->name, "MKL %d.%d", v.numbers[0], v.numbers[2]);
+    const char *processor = v.texts[2] ? v.texts[2] : "unknown";
+    const char *vectors = strstr(processor, "AVX-512") ? "AVX-512"
+                          : strstr(processor, "AVX2")  ? "AVX2"
+                                                       : processor;
+    snprintf(peer->kernel, sizeof peer->kernel, "%s", vectors);
+    set(threads);
+    peer->threads = get();
+}
+
+bool peer_load(struct peer *peer, const char *path, const starata_info *info)
+{
+    /* Without deep binding, a peer's cblas_dsyrk could end up in our OpenBLAS's dsyrk_. */
+    void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL | (path ? RTLD_DEEPBIND : 0));
+    if (!library) {
+        complain("cannot load the peer: %s", dlerror());
+        return false;
+    }
+    *peer = (struct peer){
+        .kernel = "unknown",
+        .ssyrk = (__typeof__(peer->ssyrk))find(library, "cblas_ssyrk"),
+        .dsyrk = (__typeof__(peer->dsyrk))find(library, "cblas_dsyrk"),
+        .sgemm = (__typeof__(peer->sgemm))find(library, "cblas_sgemm"),
+        .dgemm = (__typeof__(peer->dgemm))find(library, "cblas_dgemm"),
+    };
+    snprintf(peer->name, sizeof peer->name, "%s", path ? path : "the linked BLAS");
+    if (!peer->ssyrk || !peer->dsyrk || !peer->sgemm || !peer->dgemm) {
+        complain("%s is not a CBLAS: it lacks cblas_dsyrk or a sibling", peer->name);
+        return false;
+    }
+
+    describe_openblas(peer, library, info->workers);
+    if (path)
+        describe_mkl(peer, library, info->workers);
+    peer->weak = peer->threads && is_weak(peer->kernel, info);
+    return true;
+}
+
+/* StarAtA's enums have CBLAS's values. */
+#define LAYOUT(job) ((job)->form.row_major ? STARATA_ROW_MAJOR : STARATA_COL_MAJOR)
+#define UPLO(job) ((job)->form.upper ? STARATA_UPPER : STARATA_LOWER)
+#define TRANS(job) ((job)->form.aat ? STARATA_NO_TRANS : STARATA_TRANS)
+#define SYRK_ARGUMENTS(job, c)                                                                     \
+    (int)LAYOUT(job), (int)UPLO(job), (int)TRANS(job), (job)->n, (job)->k, 1, (job)->a,            \
+        (job)->lda, 0, (c), (job)->n
+#define GEMM_ARGUMENTS(job, c)                                                                     \
+    (int)LAYOUT(job), (int)TRANS(job), (int)STARATA_NO_TRANS, (job)->n, (job)->n, (job)->k, 1,     \
+        (job)->a, (job)->lda, (job)->b, (job)->ldb, 0, (c), (job)->n
+
+void peer_run(const struct peer *peer, const struct job *job)
+{
+    if (job->form.gemm && job->form.single)
+        peer->sgemm(GEMM_ARGUMENTS(job, job->theirs));
+    else if (job->form.gemm)
+        peer->dgemm(GEMM_ARGUMENTS(job, job->theirs));
+    else if (job->form.single)
+        peer->ssyrk(SYRK_ARGUMENTS(job, job->theirs));
+    else
+        peer->dsyrk(SYRK_ARGUMENTS(job, job->theirs));
+}
+
+int run_ours(starata_context *ctx, const struct job *job)
+{
+    if (job->form.gemm)
+        return job->form.single ? starata_sgemm(ctx, GEMM_ARGUMENTS(job, job->ours))
+                                : starata_dgemm(ctx, GEMM_ARGUMENTS(job, job->ours));
+    return job->form.single ? starata_ssyrk(ctx, SYRK_ARGUMENTS(job, job->ours))
+                            : starata_dsyrk(ctx, SYRK_ARGUMENTS(job, job->ours));
+}
