@@ -1,6 +1,8 @@
 /* Applies settings to the default context, and remembers them for failure messages. */
 #include "tests/lib/settings.h"
 
+#include <stdio.h>
+
 static struct settings current;
 
 static void require(int status)
@@ -26,16 +28,11 @@ const struct settings *current_settings(void)
     return &current;
 }
 
-/* Also runs in Check's parent process, so it leaves the default context unmade. */
 static const char *const *kernels(void)
 {
     static starata_info *info;
-    if (!info) {
-        starata_context *ctx = NULL;
-        require(starata_context_create(&ctx));
-        require(starata_info_create(ctx, &info));
-        starata_context_destroy(ctx);
-    }
+    if (!info)
+        require(starata_info_create(NULL, &info));
     return info->kernels;
 }
 
@@ -67,14 +64,16 @@ void configure_levels(int64_t n, int64_t k, int levels)
     }
 }
 
-void add_for_each_variant(TCase *tests, const TTest *test)
+/* The log's last line tells which variant a crash came from. */
+void run_variants(const char *name, void (*body)(int variant), int ways)
 {
-    tcase_add_loop_test(tests, test, 0, (kernel_count() + 2) * PRECISIONS);
-}
-
-void add_for_each_kernel(TCase *tests, const TTest *test)
-{
-    tcase_add_loop_test(tests, test, 0, kernel_count() * PRECISIONS);
+    for (int variant = 0; variant < ways * PRECISIONS; variant++) {
+        const int way = variant / PRECISIONS;
+        const char *other = way == kernel_count() ? "classical" : "default";
+        fprintf(stderr, "%s: %s, %s\n", name, way < kernel_count() ? kernel_name(way) : other,
+                variant % PRECISIONS == SINGLE ? "single" : "double");
+        body(variant);
+    }
 }
 
 enum precision use_variant(int variant, int64_t tile, int64_t cutoff)
@@ -91,6 +90,12 @@ enum precision use_variant(int variant, int64_t tile, int64_t cutoff)
     }
     configure(settings);
     return variant % PRECISIONS;
+}
+
+void use_one_worker(void)
+{
+    current.workers = 1;
+    configure(current);
 }
 
 void use_small_tiles(void)

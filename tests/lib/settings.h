@@ -32,13 +32,28 @@ void configure_levels(int64_t n, int64_t k, int levels);
 
 /*
  * A variant is a precision and a way to compute: `fast` with one of the kernels, `classical`, or
- * the default settings. These add a test that gets the number of each variant, or of each fast one.
+ * the default settings. These macros start a test whose body runs for each `variant`, or each fast
+ * one. They share a process, because starting StarPU takes longer than most bodies.
  */
-void add_for_each_variant(TCase *tests, const TTest *test);
-void add_for_each_kernel(TCase *tests, const TTest *test);
+#define TEST_EACH_VARIANT(name) TEST_EACH_WAY(name, kernel_count() + 2)
+#define TEST_EACH_KERNEL(name) TEST_EACH_WAY(name, kernel_count())
+
+#define TEST_EACH_WAY(name, ways)                                                                  \
+    static void name##_body(int variant);                                                          \
+    START_TEST(name)                                                                               \
+    {                                                                                              \
+        run_variants(#name, name##_body, ways);                                                    \
+    }                                                                                              \
+    END_TEST                                                                                       \
+    static void name##_body(int variant)
+
+void run_variants(const char *name, void (*body)(int variant), int ways);
 
 /* Returns a variant's precision and configures it; all but the default, on two workers. */
 enum precision use_variant(int variant, int64_t tile, int64_t cutoff);
+
+/* Changes only the worker count. Tiny calls are much quicker with a core left for the caller. */
+void use_one_worker(void);
 
 /* The `fast` method on two workers, with Strassen steps from about 16 rows and columns. */
 void use_small_tiles(void);

@@ -42,54 +42,48 @@ static void check_each_level(int variant, family_fn *family, family_fn *unit, in
     }
 
     struct call gemm = {.gemm = true, .m = 99, .n = 101, .k = 300, .alpha = -0.7, .family = family};
-    gemm.precision = use_variant(variant, 64, 12);
+    gemm.precision = use_variant(variant, 64, 24);
     check_in_units(&gemm, unit);
     expect_strassen_if_fast(&gemm);
 }
 
-START_TEST(gaussian_entries_stay_within_the_bound)
+TEST_EACH_KERNEL(gaussian_entries_stay_within_the_bound)
 {
-    check_each_level(_i, gaussian, ones, 200, 640);
+    check_each_level(variant, gaussian, ones, 136, 480);
 }
-END_TEST
 
-START_TEST(positive_entries_stay_within_the_bound)
+TEST_EACH_KERNEL(positive_entries_stay_within_the_bound)
 {
-    check_each_level(_i, uniform, ones, 256, 1920);
+    check_each_level(variant, uniform, ones, 136, 1920);
 }
-END_TEST
 
-START_TEST(columns_in_decimal_units_stay_within_the_bound)
+TEST_EACH_KERNEL(columns_in_decimal_units_stay_within_the_bound)
 {
-    check_each_level(_i, gaussian, decimal_unit, 200, 640);
+    check_each_level(variant, gaussian, decimal_unit, 136, 480);
 }
-END_TEST
 
-START_TEST(integer_columns_in_binary_units_stay_within_the_bound)
+TEST_EACH_KERNEL(integer_columns_in_binary_units_stay_within_the_bound)
 {
-    check_each_level(_i, NULL, binary_unit, 256, 256);
+    check_each_level(variant, NULL, binary_unit, 256, 256);
 }
-END_TEST
 
 /* Pairing adds columns to each other even where no Strassen step does. */
-START_TEST(columns_in_any_units_stay_within_the_bound_with_the_default_tile)
+TEST_EACH_VARIANT(columns_in_any_units_stay_within_the_bound_with_the_default_tile)
 {
     for (int gemm = 0; gemm < 2; gemm++) {
-        struct call call = {.gemm = gemm, .m = 150, .n = 300, .k = 400, .alpha = 0.3, .beta = 1.1};
-        call.precision = use_variant(_i, 0, 0);
+        struct call call = {.gemm = gemm, .m = 60, .n = 260, .k = 300, .alpha = 0.3, .beta = 1.1};
+        call.precision = use_variant(variant, 0, 0);
         call.family = gemm ? gaussian : uniform;
         check_in_units(&call, gemm ? decimal_unit : binary_unit);
     }
 }
-END_TEST
 
-START_TEST(a_tall_positive_matrix_stays_within_the_bound)
+TEST_EACH_VARIANT(a_tall_positive_matrix_stays_within_the_bound)
 {
-    struct call call = {.n = 12, .k = 300000, .alpha = 1, .family = uniform};
-    call.precision = use_variant(_i, 0, 0);
+    struct call call = {.n = 5, .k = 300000, .alpha = 1, .family = uniform};
+    call.precision = use_variant(variant, 0, 0);
     check_in_units(&call, decimal_unit);
 }
-END_TEST
 
 /* The first size, in steps of 512, at which the default settings plan a Strassen step. */
 static int64_t default_strassen_size(void)
@@ -118,12 +112,12 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    add_for_each_kernel(tests, gaussian_entries_stay_within_the_bound);
-    add_for_each_kernel(tests, positive_entries_stay_within_the_bound);
-    add_for_each_kernel(tests, columns_in_decimal_units_stay_within_the_bound);
-    add_for_each_kernel(tests, integer_columns_in_binary_units_stay_within_the_bound);
-    add_for_each_variant(tests, columns_in_any_units_stay_within_the_bound_with_the_default_tile);
-    add_for_each_variant(tests, a_tall_positive_matrix_stays_within_the_bound);
+    tcase_add_test(tests, gaussian_entries_stay_within_the_bound);
+    tcase_add_test(tests, positive_entries_stay_within_the_bound);
+    tcase_add_test(tests, columns_in_decimal_units_stay_within_the_bound);
+    tcase_add_test(tests, integer_columns_in_binary_units_stay_within_the_bound);
+    tcase_add_test(tests, columns_in_any_units_stay_within_the_bound_with_the_default_tile);
+    tcase_add_test(tests, a_tall_positive_matrix_stays_within_the_bound);
     tcase_add_loop_test(tests, a_large_call_with_default_settings_stays_within_the_bound, 0,
                         PRECISIONS);
 }

@@ -43,11 +43,11 @@ START_TEST(openblas_has_one_thread_inside_tasks)
 }
 END_TEST
 
-START_TEST(the_thread_count_is_unchanged_after_each_call)
+TEST_EACH_VARIANT(the_thread_count_is_unchanged_after_each_call)
 {
     for (int i = 0; i < THREAD_COUNTS; i++) {
         const int threads = set_threads(thread_counts[i]);
-        struct call call = {.precision = use_variant(_i, 16, 8), .n = 70, .k = 50, .alpha = 1};
+        struct call call = {.precision = use_variant(variant, 16, 8), .n = 70, .k = 50, .alpha = 1};
         check_call(&call);
         ck_assert_int_eq(openblas_get_num_threads(), threads);
     }
@@ -55,10 +55,9 @@ START_TEST(the_thread_count_is_unchanged_after_each_call)
     starata_shutdown();
     ck_assert_int_eq(openblas_get_num_threads(), threads);
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, openblas_has_one_thread_inside_tasks, 0, THREAD_COUNTS);
-    add_for_each_variant(tests, the_thread_count_is_unchanged_after_each_call);
+    tcase_add_test(tests, the_thread_count_is_unchanged_after_each_call);
 }

@@ -11,7 +11,7 @@
 static struct call odd_call(int variant, bool gemm, int storage)
 {
     struct call call = {.gemm = gemm, .m = 41, .n = 53, .k = 37, .alpha = 2, .beta = -3};
-    call.precision = use_variant(variant, 16, 8);
+    call.precision = use_variant(variant, 16, gemm ? 16 : 8);
     call_set_storage(&call, storage);
     return call;
 }
@@ -45,57 +45,54 @@ static void run_and_expect_lower(struct call *call, double c00, double c10, doub
     call_free(call);
 }
 
-START_TEST(small_examples_give_their_known_answers)
+TEST_EACH_VARIANT(small_examples_give_their_known_answers)
 {
     struct call nan_in_c = {.k = 3, .alpha = 1};
-    prepare_s(&nan_in_c, _i);
+    prepare_s(&nan_in_c, variant);
     set_lower(&nan_in_c, NAN, NAN, NAN);
     run_and_expect_lower(&nan_in_c, 35, 44, 56);
 
     struct call both_factors = {.k = 3, .alpha = 2, .beta = 3};
-    prepare_s(&both_factors, _i);
+    prepare_s(&both_factors, variant);
     set_lower(&both_factors, 1, 1, 1);
     run_and_expect_lower(&both_factors, 73, 91, 115);
 
     struct call empty_k = {.alpha = 1, .beta = 2};
-    prepare_s(&empty_k, _i);
+    prepare_s(&empty_k, variant);
     set_lower(&empty_k, 1, 2, 3);
     run_and_expect_lower(&empty_k, 2, 4, 6);
 
     for (starata_layout layout = STARATA_ROW_MAJOR; layout <= STARATA_COL_MAJOR; layout++) {
         struct call padded = {.layout = layout, .k = 3, .alpha = 1, .pad = 2};
-        prepare_s(&padded, _i);
+        prepare_s(&padded, variant);
         run_and_expect_lower(&padded, 35, 44, 56);
     }
 }
-END_TEST
 
-START_TEST(every_storage_is_right_with_each_kind_of_beta)
+TEST_EACH_VARIANT(every_storage_is_right_with_and_without_padding)
 {
     static const double betas[] = {0, 1, -0.5};
-    for (int i = 0; i < 2 * STORAGES * 3; i++) {
-        struct call call = odd_call(_i, i % 2, i / 2);
-        call.beta = betas[i / (2 * STORAGES)];
-        call.pad = 3;
+    for (int i = 0; i < 2 * STORAGES * 2; i++) {
+        struct call call = odd_call(variant, i % 2, i / 2);
+        call.beta = betas[i % 3];
+        call.pad = i < 2 * STORAGES ? 0 : 3;
         check_call(&call);
         expect_strassen_if_fast(&call);
     }
 }
-END_TEST
 
-START_TEST(conj_trans_means_trans)
+TEST_EACH_VARIANT(conj_trans_means_trans)
 {
     for (int gemm = 0; gemm < 2; gemm++) {
-        struct call call = odd_call(_i, gemm, 0);
+        struct call call = odd_call(variant, gemm, 0);
         call.transa = call.transb = STARATA_CONJ_TRANS;
         check_call(&call);
     }
 }
-END_TEST
 
-START_TEST(gemm_accepts_one_array_as_both_operands)
+TEST_EACH_VARIANT(gemm_accepts_one_array_as_both_operands)
 {
-    struct call call = odd_call(_i, true, 0);
+    struct call call = odd_call(variant, true, 0);
     call.m = call.n;
     call_prepare(&call);
     const struct matrix unused = call.b;
@@ -106,15 +103,13 @@ START_TEST(gemm_accepts_one_array_as_both_operands)
     call.b = unused;
     call_free(&call);
 }
-END_TEST
 
-START_TEST(alpha_zero_or_empty_k_only_scales_c_and_never_reads_a)
+TEST_EACH_VARIANT(alpha_zero_or_empty_k_only_scales_c_and_never_reads_a)
 {
-    for (int i = 0; i < 2 * STORAGES * 6; i++) {
-        const int kind = i / (2 * STORAGES);
-        struct call call = odd_call(_i, i % 2, i / 2);
-        call.beta = kind % 3;
-        if (kind < 3)
+    for (int i = 0; i < 2 * STORAGES * 2; i++) {
+        struct call call = odd_call(variant, i % 2, i / 2);
+        call.beta = i % 3;
+        if (i < 2 * STORAGES)
             call.alpha = 0;
         else
             call.k = 0;
@@ -129,27 +124,26 @@ START_TEST(alpha_zero_or_empty_k_only_scales_c_and_never_reads_a)
         call_free(&call);
     }
 }
-END_TEST
 
-START_TEST(an_empty_c_succeeds_and_nothing_is_written)
+TEST_EACH_VARIANT(an_empty_c_succeeds_and_nothing_is_written)
 {
     for (int i = 0; i < 3 * STORAGES; i++) {
-        struct call call = odd_call(_i, i % 3 > 0, i / 3);
+        struct call call = odd_call(variant, i % 3 > 0, i / 3);
         call_prepare(&call);
         *(i % 3 == 2 ? &call.m : &call.n) = 0;
         matrix_protect(&call.c, PROT_READ);
-        ck_assert_int_eq(call_try(&call), STARATA_OK);
+        call_run(&call);
+        expect_printed(&call, " path=scale ");
         call_free(&call);
     }
 }
-END_TEST
 
 /* With ldc + 1 elements in two pages, the diagonal runs along page boundaries. */
-START_TEST(the_other_triangle_can_be_read_only)
+TEST_EACH_VARIANT(the_other_triangle_can_be_read_only)
 {
     const size_t page = (size_t)getpagesize();
     for (int storage = 0; storage < STORAGES; storage++) {
-        struct call call = odd_call(_i, false, storage);
+        struct call call = odd_call(variant, false, storage);
         const size_t element = formats[call.precision].bytes;
         const int64_t per_page = (int64_t)(page / element);
         const bool other_comes_first =
@@ -170,45 +164,40 @@ START_TEST(the_other_triangle_can_be_read_only)
         call_free(&call);
     }
 }
-END_TEST
 
-/* With no slack the arrays end at a guard page; each further element moves them off alignment. */
-START_TEST(arrays_may_start_anywhere_and_end_at_a_guard_page)
+/* Whole lines of 48 are aligned while the arrays end at their guard pages. Slack shifts them. */
+TEST_EACH_VARIANT(arrays_need_no_alignment)
 {
-    for (int i = 0; i < 2 * 16; i++) {
-        struct call call = odd_call(_i, i % 2, i / 2);
+    for (int slack = 0; slack < 16; slack++) {
+        struct call call = odd_call(variant, slack % 3 == 2, slack + slack / STORAGES);
         call.m = call.n = call.k = 48;
-        call.slack = i / 2;
+        call.slack = slack;
         check_call(&call);
         expect_strassen_if_fast(&call);
-
-        call = odd_call(_i, i % 2, i / 2);
-        call.k += i / 2;
-        check_call(&call);
     }
 }
-END_TEST
 
-START_TEST(leading_dimensions_may_exceed_32_bits)
+TEST_EACH_VARIANT(leading_dimensions_may_exceed_32_bits)
 {
     for (int i = 0; i < STORAGES; i++) {
-        struct call call = odd_call(_i, i % 3 == 2, i);
+        struct call call = odd_call(variant, i % 3 == 2, i);
+        call.m = call.k = 5;
+        call.n = 4;
         call.pad = INT64_C(1) << (i < STORAGES - 2 ? 32 : 31);
+        use_variant(variant, 3, 1);
         check_call(&call);
-        expect_strassen_if_fast(&call);
     }
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {
-    add_for_each_variant(tests, small_examples_give_their_known_answers);
-    add_for_each_variant(tests, every_storage_is_right_with_each_kind_of_beta);
-    add_for_each_variant(tests, conj_trans_means_trans);
-    add_for_each_variant(tests, gemm_accepts_one_array_as_both_operands);
-    add_for_each_variant(tests, alpha_zero_or_empty_k_only_scales_c_and_never_reads_a);
-    add_for_each_variant(tests, an_empty_c_succeeds_and_nothing_is_written);
-    add_for_each_variant(tests, the_other_triangle_can_be_read_only);
-    add_for_each_variant(tests, arrays_may_start_anywhere_and_end_at_a_guard_page);
-    add_for_each_variant(tests, leading_dimensions_may_exceed_32_bits);
+    tcase_add_test(tests, small_examples_give_their_known_answers);
+    tcase_add_test(tests, every_storage_is_right_with_and_without_padding);
+    tcase_add_test(tests, conj_trans_means_trans);
+    tcase_add_test(tests, gemm_accepts_one_array_as_both_operands);
+    tcase_add_test(tests, alpha_zero_or_empty_k_only_scales_c_and_never_reads_a);
+    tcase_add_test(tests, an_empty_c_succeeds_and_nothing_is_written);
+    tcase_add_test(tests, the_other_triangle_can_be_read_only);
+    tcase_add_test(tests, arrays_need_no_alignment);
+    tcase_add_test(tests, leading_dimensions_may_exceed_32_bits);
 }

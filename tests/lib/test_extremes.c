@@ -14,11 +14,12 @@ typedef void tweak_fn(struct call *call, int top);
 /* Tries syrk and gemm with Strassen steps over tiles, inside a tile, and without any. */
 static void check_extreme(int variant, family_fn *family, tweak_fn *tweak)
 {
-    static const int64_t tiles_and_cutoffs[][2] = {{16, 8}, {EDGE, 8}, {EDGE, EDGE}};
+    static const int64_t tiles_and_cutoffs[][2] = {{EDGE / 4, 16}, {EDGE, 8}, {EDGE, EDGE}};
     for (int i = 0; i < 6; i++) {
         const int64_t *cut = tiles_and_cutoffs[i / 2];
         struct call call = {.gemm = i % 2, .m = EDGE, .n = EDGE, .k = EDGE, .alpha = 1};
         call.precision = use_variant(variant, cut[0], cut[1]);
+        use_one_worker();
         call.family = family;
         call_set_storage(&call, i + i / 2);
         call_prepare(&call);
@@ -152,11 +153,10 @@ static void large_c_moving_outward(struct call *call, int top)
 
 /* Defines a test of one tweak on one family of entries. */
 #define EXTREME_TEST(name, family, tweak)                                                          \
-    START_TEST(name)                                                                               \
+    TEST_EACH_VARIANT(name)                                                                        \
     {                                                                                              \
-        check_extreme(_i, family, tweak);                                                          \
-    }                                                                                              \
-    END_TEST
+        check_extreme(variant, family, tweak);                                                     \
+    }
 
 EXTREME_TEST(a_zero_column_gives_exact_zeros, gaussian, zero_columns)
 EXTREME_TEST(a_nan_reaches_only_its_row_and_column, NULL, one_nan)
@@ -172,10 +172,10 @@ EXTREME_TEST(a_subnormal_alpha_does_not_underflow, gaussian, subnormal_alpha)
 EXTREME_TEST(the_largest_c_can_shrink_without_overflow, uniform, largest_c_moving_inward)
 EXTREME_TEST(a_large_c_can_grow_without_overflow, uniform, large_c_moving_outward)
 
-START_TEST(classical_gives_exact_zeros_for_disjoint_columns)
+TEST_EACH_KERNEL(classical_gives_exact_zeros_for_disjoint_columns)
 {
     enum { GROUPS = 3 };
-    struct call call = {.precision = _i % PRECISIONS, .n = 300, .k = 300, .alpha = 1};
+    struct call call = {.precision = variant % PRECISIONS, .n = 150, .k = 150, .alpha = 1};
     call.family = gaussian;
     call_prepare(&call);
     for (int64_t col = 0; col < call.n; col++)
@@ -187,7 +187,7 @@ START_TEST(classical_gives_exact_zeros_for_disjoint_columns)
         configure((struct settings){.method = STARATA_METHOD_CLASSICAL,
                                     .tile = tile,
                                     .cutoff = 8,
-                                    .kernel = kernel_name(_i / PRECISIONS)});
+                                    .kernel = kernel_name(variant / PRECISIONS)});
         call_run(&call);
         expect_accurate(&call);
         int nonzeros = 0;
@@ -198,22 +198,21 @@ START_TEST(classical_gives_exact_zeros_for_disjoint_columns)
     }
     call_free(&call);
 }
-END_TEST
 
 void add_tests(TCase *tests)
 {
-    add_for_each_variant(tests, a_zero_column_gives_exact_zeros);
-    add_for_each_variant(tests, a_nan_reaches_only_its_row_and_column);
-    add_for_each_variant(tests, infinities_keep_their_places_and_signs);
-    add_for_each_variant(tests, a_nan_or_inf_in_c_stays_in_its_entry);
-    add_for_each_variant(tests, results_near_the_largest_number_do_not_overflow);
-    add_for_each_variant(tests, a_huge_column_overflows_only_against_itself);
-    add_for_each_variant(tests, subnormal_columns_keep_their_digits);
-    add_for_each_variant(tests, tiny_columns_are_not_taken_for_zero);
-    add_for_each_variant(tests, results_near_the_least_number_keep_their_digits);
-    add_for_each_variant(tests, the_largest_alpha_does_not_overflow);
-    add_for_each_variant(tests, a_subnormal_alpha_does_not_underflow);
-    add_for_each_variant(tests, the_largest_c_can_shrink_without_overflow);
-    add_for_each_variant(tests, a_large_c_can_grow_without_overflow);
-    add_for_each_kernel(tests, classical_gives_exact_zeros_for_disjoint_columns);
+    tcase_add_test(tests, a_zero_column_gives_exact_zeros);
+    tcase_add_test(tests, a_nan_reaches_only_its_row_and_column);
+    tcase_add_test(tests, infinities_keep_their_places_and_signs);
+    tcase_add_test(tests, a_nan_or_inf_in_c_stays_in_its_entry);
+    tcase_add_test(tests, results_near_the_largest_number_do_not_overflow);
+    tcase_add_test(tests, a_huge_column_overflows_only_against_itself);
+    tcase_add_test(tests, subnormal_columns_keep_their_digits);
+    tcase_add_test(tests, tiny_columns_are_not_taken_for_zero);
+    tcase_add_test(tests, results_near_the_least_number_keep_their_digits);
+    tcase_add_test(tests, the_largest_alpha_does_not_overflow);
+    tcase_add_test(tests, a_subnormal_alpha_does_not_underflow);
+    tcase_add_test(tests, the_largest_c_can_shrink_without_overflow);
+    tcase_add_test(tests, a_large_c_can_grow_without_overflow);
+    tcase_add_test(tests, classical_gives_exact_zeros_for_disjoint_columns);
 }

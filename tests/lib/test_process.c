@@ -95,8 +95,11 @@ START_TEST(signal_handlers_are_unchanged)
     signal(SIGINT, _exit);
     for (int number = 1; number < NSIG; number++)
         sigaction(number, NULL, &before[number]);
-    use_small_tiles();
-    check_strassen_call();
+    ck_assert_int_eq(starata_set_tile(NULL, 16), STARATA_OK);
+    struct call call = {.n = 70, .k = 50, .alpha = 1};
+    call_prepare(&call);
+    ck_assert_int_eq(call_try(&call), STARATA_OK);
+    call_free(&call);
     expect_handlers(before);
     starata_shutdown();
     expect_handlers(before);

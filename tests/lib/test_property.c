@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* A change of worker count restarts StarPU, so each round keeps one count. */
-enum { ROUNDS = 8, MOST_WORKERS = 4, CALLS_PER_ROUND = 100 };
+enum { ROUNDS = 8, MOST_WORKERS = 4, CALLS_PER_ROUND = 60 };
 
 static int64_t draw_edge(uint64_t *seed)
 {

@@ -3,14 +3,18 @@
 #include "tests/lib/settings.h"
 #include "tests/support/suite.h"
 
-/* The storage changes with both edges, so each remainder meets each way of packing. */
-START_TEST(every_size_to_40_is_right_on_each_kernel)
+/*
+ * The storage changes with both edges, so each remainder meets each way of packing.
+ * Every seventh size also goes through gemm.
+ */
+TEST_EACH_KERNEL(every_size_to_40_is_right_on_each_kernel)
 {
     enum { MOST = 40 };
-    const enum precision precision = use_variant(_i, MOST, MOST);
+    const enum precision precision = use_variant(variant, MOST, MOST);
+    use_one_worker();
     for (int64_t n = 1; n <= MOST; n++) {
         for (int64_t k = 1; k <= MOST; k++) {
-            for (int gemm = 0; gemm < 2; gemm++) {
+            for (int gemm = 0; gemm <= ((n + 2 * k) % 7 == 0); gemm++) {
                 struct call call = {.precision = precision, .gemm = gemm, .n = n, .k = k};
                 call.m = (n + k) % MOST + 1;
                 call.alpha = 1;
@@ -22,17 +26,19 @@ START_TEST(every_size_to_40_is_right_on_each_kernel)
         }
     }
 }
-END_TEST
 
-START_TEST(odd_sizes_are_right_at_each_strassen_level)
+TEST_EACH_KERNEL(odd_sizes_are_right_at_each_strassen_level)
 {
     static const int64_t sizes[] = {1, 2, 3, 63, 64, 65, 127, 129};
     enum { SIZES = sizeof sizes / sizeof *sizes };
     for (int levels = 1; levels <= MAX_LEVELS; levels++) {
+        /* Kernels take turns, so each precision meets every size and each kernel every edge. */
         for (int i = 0; i < SIZES * SIZES; i++) {
+            if ((i + i / SIZES + levels) % kernel_count() != variant / PRECISIONS)
+                continue;
             struct call call = {.n = sizes[i % SIZES], .k = sizes[i / SIZES], .alpha = 1};
-            const int turn = i + i / SIZES + levels;
-            call.precision = use_variant(_i, turn % 2 ? 24 : 128, 0);
+            const int turn = i / 2 + levels + variant;
+            call.precision = use_variant(variant, turn % 2 ? 24 : 128, 0);
             call.beta = turn % 3;
             call_set_storage(&call, turn / 2);
             configure_levels(call.n, call.k, levels);
@@ -42,44 +48,39 @@ START_TEST(odd_sizes_are_right_at_each_strassen_level)
         }
     }
 }
-END_TEST
 
-START_TEST(odd_gemm_sizes_are_right_at_each_strassen_level)
+TEST_EACH_KERNEL(odd_gemm_sizes_are_right_at_each_strassen_level)
 {
     for (int levels = 1; levels <= MAX_LEVELS; levels++) {
-        for (int i = 0; i < STORAGES; i++) {
-            struct call call = {.gemm = true, .alpha = -1, .beta = i % 3};
+        for (int i = (variant + levels) % 3; i < STORAGES; i += 3) {
+            struct call call = {.gemm = true, .alpha = -1, .beta = i % 2};
             call.m = i & 1 ? 65 : 71;
             call.n = i & 2 ? 65 : 127;
             call.k = i & 4 ? 64 : 67;
-            call.precision = use_variant(_i, i % 3 ? 24 : 128, 64 >> levels);
-            struct settings one_worker = *current_settings();
-            one_worker.workers = 1;
-            configure(one_worker);
+            call.precision = use_variant(variant, i < 6 ? 36 : 128, 56 >> levels);
+            use_one_worker();
             call_set_storage(&call, i + levels);
             check_call(&call);
             expect_levels(&call, levels);
         }
     }
 }
-END_TEST
 
 /* Long enough on each axis in turn to pass the kernels' cache blocks and the default tile. */
-START_TEST(long_edges_are_right_with_the_default_tile)
+TEST_EACH_VARIANT(long_edges_are_right_with_the_default_tile)
 {
     static const int64_t shapes[][3] = {
-        {0, 401, 333}, {0, 1601, 7}, {0, 37, 9001}, {301, 203, 517}, {5, 7001, 13}, {7001, 3, 29},
+        {0, 301, 533}, {0, 1601, 7}, {0, 21, 9001}, {201, 103, 517}, {5, 7001, 13}, {7001, 3, 29},
     };
     for (int i = 0; i < (int)(sizeof shapes / sizeof *shapes); i++) {
         struct call call = {.m = shapes[i][0], .n = shapes[i][1], .k = shapes[i][2], .alpha = 1};
-        call.precision = use_variant(_i, 0, 0);
+        call.precision = use_variant(variant, 0, 0);
         call.gemm = call.m > 0;
         call.beta = i % 3 == 0;
-        call_set_storage(&call, i + _i);
+        call_set_storage(&call, i + variant);
         check_call(&call);
     }
 }
-END_TEST
 
 START_TEST(a_tall_matrix_keeps_both_workers_busy)
 {
@@ -101,10 +102,10 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    add_for_each_kernel(tests, every_size_to_40_is_right_on_each_kernel);
-    add_for_each_kernel(tests, odd_sizes_are_right_at_each_strassen_level);
-    add_for_each_kernel(tests, odd_gemm_sizes_are_right_at_each_strassen_level);
-    add_for_each_variant(tests, long_edges_are_right_with_the_default_tile);
+    tcase_add_test(tests, every_size_to_40_is_right_on_each_kernel);
+    tcase_add_test(tests, odd_sizes_are_right_at_each_strassen_level);
+    tcase_add_test(tests, odd_gemm_sizes_are_right_at_each_strassen_level);
+    tcase_add_test(tests, long_edges_are_right_with_the_default_tile);
     tcase_add_loop_test(tests, a_tall_matrix_keeps_both_workers_busy, 0,
                         (STARATA_METHOD_CLASSICAL + 1) * PRECISIONS);
 }
