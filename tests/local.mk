@@ -4,6 +4,7 @@ SH_LOG_COMPILER = bash
 # Tests find the command and the public matrices here, and keep StarPU's state in the build folder.
 AM_TESTS_ENVIRONMENT = \
 	export STARATA="$(abs_top_builddir)/starata"; \
+	export STARATA_TEST_BUILD="$(abs_top_builddir)"; \
 	export STARATA_TEST_DATA="$${STARATA_TEST_DATA:-$(abs_top_srcdir)/../shared/data}"; \
 	export STARPU_PERF_MODEL_DIR="$(abs_top_builddir)/tests/starpu";
 

@@ -45,6 +45,14 @@ static inline int64_t block_tiles(const struct grain *grain, struct block block,
     return divide_up(block.span[axis].size, grain->tile[axis]);
 }
 
+static inline bool same_shape(struct block x, struct block y)
+{
+    for (int axis = 0; axis < AXES; axis++)
+        if (x.span[axis].size != y.span[axis].size)
+            return false;
+    return x.symmetric == y.symmetric;
+}
+
 /* Cuts an axis after `size` elements. A symmetric block can be cut so along k only. */
 static inline struct pieces cut_axis(struct block block, enum axis axis, int64_t size)
 {

@@ -6,8 +6,8 @@ enum {
     WIDEST_TILE = 2048,
     /* Below this a task packs for about as long as it multiplies. */
     NARROWEST_TILE = 64,
-    /* Tiles start on cache lines and whole vectors, if the matrix does. */
-    TILE_UNIT = 16,
+    /* Tiles of doubles start on cache lines if the matrix does. More would only add padding. */
+    TILE_UNIT = 8,
     /* A task passes over its part of C once. Over so many rows, or elements of A, that is cheap. */
     DEEP_ROWS = 4096,
     DEEP_ELEMENTS = 4 << 20,

@@ -109,14 +109,6 @@ struct tally tally_sum(struct tally x, struct tally y)
                           x.strassen_tasks + y.strassen_tasks, (int)max64(x.levels, y.levels)};
 }
 
-static bool same_shape(struct block x, struct block y)
-{
-    for (int axis = 0; axis < AXES; axis++)
-        if (x.span[axis].size != y.span[axis].size)
-            return false;
-    return x.symmetric == y.symmetric;
-}
-
 struct tally block_tally(const struct grain *grain, struct block block)
 {
     const struct pieces pieces = refine(grain, block);

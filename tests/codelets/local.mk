@@ -1,0 +1,3 @@
+check_PROGRAMS += tests/codelets/kernels/multiply.test
+tests_codelets_kernels_multiply_test_SOURCES = tests/codelets/kernels/test_multiply.c
+tests_codelets_kernels_multiply_test_LDADD = tests/libmain.la codelets/libkernels.la

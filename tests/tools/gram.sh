@@ -1,7 +1,7 @@
 #!/bin/bash
 # `starata gram` from the command line, on small files with known answers.
 # shellcheck source-path=SCRIPTDIR
-source "$(dirname "$0")/gram_checks.bash"
+source "$(dirname "$0")/checks.bash"
 
 # Small inputs reach a Strassen step only with these.
 tiny=(--method fast --tile 1 --cutoff 1)

@@ -6,7 +6,7 @@ if [[ ! -d ${STARATA_TEST_DATA:-} ]]; then
 fi
 data=$(realpath "$STARATA_TEST_DATA")
 # shellcheck source-path=SCRIPTDIR
-source "$(dirname "$0")/gram_checks.bash"
+source "$(dirname "$0")/checks.bash"
 
 # all_give RESULT FILES...
 all_give() {

@@ -28,6 +28,12 @@ tests_tools_gram_accuracy_test_SOURCES = tests/tools/gram_accuracy.c
 tests_tools_gram_accuracy_test_LDADD = $(formats_test_libs)
 
 TESTS += tests/tools/gram.sh tests/tools/gram_data.sh
-EXTRA_DIST += tests/tools/gram.sh tests/tools/gram_data.sh tests/tools/gram_checks.bash
+EXTRA_DIST += tests/tools/gram.sh tests/tools/gram_data.sh tests/tools/checks.bash
 
-include tests/tools/reports.mk
+TESTS += tests/tools/reports.sh
+EXTRA_DIST += tests/tools/reports.sh
+
+# A BLAS with a wrong answer, for `starata bench` to load. -rpath makes libtool build it shared.
+check_LTLIBRARIES += tests/tools/wrong_blas.la
+tests_tools_wrong_blas_la_SOURCES = tests/tools/wrong_blas.c
+tests_tools_wrong_blas_la_LDFLAGS = -module -avoid-version -rpath /nowhere

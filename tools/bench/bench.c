@@ -5,6 +5,7 @@
 #include "tools/options.h"
 
 #include <ctype.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -77,6 +78,20 @@ static bool load_peers(struct field *field, const char *paths, const starata_inf
     return loaded;
 }
 
+/* A peer promises no bound, but one that leaves a NaN has not done the work. */
+static bool is_right(const struct field *field, const struct scores *scores)
+{
+    for (int p = 0; p < field->peers; p++) {
+        if (isinf(scores->peer[p].error)) {
+            complain("%s has an infinite error e", field->peer[p].name);
+            return false;
+        }
+    }
+    if (scores->ours.error > ERROR_BOUND)
+        complain("our error e is %g, above the bound of %d", scores->ours.error, ERROR_BOUND);
+    return scores->ours.error <= ERROR_BOUND;
+}
+
 static int bench_shape(const struct report *report, struct shape shape)
 {
     struct job job;
@@ -86,10 +101,8 @@ static int bench_shape(const struct report *report, struct shape shape)
     int code = library_result(race(report->field, &job, &scores));
     if (code == EXIT_DONE)
         report_scores(report, &job, &scores);
-    if (code == EXIT_DONE && scores.ours.error > ERROR_BOUND) {
-        complain("the error e is %g, above the bound of %d", scores.ours.error, ERROR_BOUND);
+    if (code == EXIT_DONE && !is_right(report->field, &scores))
         code = EXIT_FAILED;
-    }
     job_free(&job);
     return code;
 }
@@ -102,6 +115,9 @@ static int bench(starata_context *ctx, const struct request *r)
         complain("--runs must be at most %d", MAX_RUNS);
     if (count == 0 || r->runs > MAX_RUNS)
         return EXIT_USAGE;
+    for (int i = 0; i < count; i++)
+        if (!job_fits(r->form, shapes[i].rows, shapes[i].cols))
+            return EXIT_FAILED;
 
     starata_info *info = NULL;
     struct field field = {ctx, .runs = (int)r->runs};

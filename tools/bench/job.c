@@ -25,9 +25,9 @@ static double next_random(uint64_t *state)
     return ((double)(*state * 0x2545f4914f6cdd1dU >> 12) + 0.5) * 0x1p-52;
 }
 
-static size_t element_bytes(const struct job *job)
+static size_t element_bytes(struct form form)
 {
-    return job->form.single ? sizeof(float) : sizeof(double);
+    return form.single ? sizeof(float) : sizeof(double);
 }
 
 static double get(const struct job *job, const void *array, int64_t index)
@@ -77,26 +77,39 @@ static void *carve(char **next, double bytes, size_t offset)
     return start;
 }
 
+/* The operands, two results, two lists of norms, and room to align each. */
+static double job_bytes(struct form form, double k, double n)
+{
+    const double elements = (1 + form.gemm) * k * n + 2 * n * n;
+    return elements * (double)element_bytes(form) + 2 * n * sizeof(double) + 8.0 * CACHE_LINE;
+}
+
+bool job_fits(struct form form, int64_t k, int64_t n)
+{
+    const double bytes = job_bytes(form, (double)k, (double)n);
+    if (bytes > (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE))
+        complain("%" PRId64 " x %" PRId64 " needs %.3g GB, more than this machine has", k, n,
+                 bytes / 1e9);
+    else if (k > INT_MAX || n > INT_MAX)
+        complain("%" PRId64 " x %" PRId64 " is past the peers' 32-bit sizes", k, n);
+    else
+        return true;
+    return false;
+}
+
 bool job_make(struct job *job, struct form form, int64_t k, int64_t n)
 {
-    *job = (struct job){.form = form};
-    const double operand = (double)k * (double)n * (double)element_bytes(job);
-    const double result = (double)n * (double)n * (double)element_bytes(job);
+    const double operand = (double)k * (double)n * (double)element_bytes(form);
+    const double result = (double)n * (double)n * (double)element_bytes(form);
     const double norms = (double)n * sizeof(double);
-    const double bytes = (1 + form.gemm) * operand + 2 * result + 2 * norms + 8.0 * CACHE_LINE;
-    const double installed = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-    if (k > INT_MAX || n > INT_MAX) {
-        complain("%" PRId64 " x %" PRId64 " is past the peers' 32-bit sizes", k, n);
-        return false;
-    }
-    if (bytes > installed || !(job->memory = malloc((size_t)bytes))) {
-        complain("%" PRId64 " x %" PRId64 " needs %.1f GB, which this machine cannot give", k, n,
-                 bytes / 1e9);
+    *job = (struct job){form, .memory = malloc((size_t)job_bytes(form, (double)k, (double)n))};
+    if (!job->memory) {
+        complain("no memory for %" PRId64 " x %" PRId64, k, n);
         return false;
     }
 
     char *next = job->memory;
-    const size_t offset = form.unaligned ? element_bytes(job) : 0;
+    const size_t offset = form.unaligned ? element_bytes(form) : 0;
     uint64_t state = SEED;
     job->k = (int)k;
     job->n = (int)n;
@@ -127,7 +140,7 @@ double job_flops(const struct job *job)
 
 void job_spoil(const struct job *job, void *c)
 {
-    memset(c, 0xff, (size_t)job->n * (size_t)job->n * element_bytes(job));
+    memset(c, 0xff, (size_t)job->n * (size_t)job->n * element_bytes(job->form));
 }
 
 static bool is_computed(const struct job *job, struct position p)
@@ -169,7 +182,7 @@ double job_error(const struct job *job, const void *c)
         }
     }
 
-    double error = isinf(widest) ? widest : entry_error(job, c, worst);
+    double error = entry_error(job, c, worst);
     uint64_t state = SEED;
     for (int sample = 0; sample < SAMPLES; sample++) {
         struct position p = {.i = (int64_t)(next_random(&state) * job->n)};

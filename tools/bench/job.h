@@ -22,7 +22,8 @@ struct job {
     void *memory;
 };
 
-/* Returns false after a message. */
+/* Both return false after a message. Only a job that fits may be made. */
+bool job_fits(struct form form, int64_t k, int64_t n);
 bool job_make(struct job *job, struct form form, int64_t k, int64_t n);
 void job_free(struct job *job);
 
@@ -34,7 +35,7 @@ void job_spoil(const struct job *job, void *c);
 
 /*
  * The error e of a result against sums in long double, over sampled entries and the one entry of
- * all where `ours` and `theirs` differ most. Infinite if either has a NaN.
+ * all where `ours` and `theirs` differ most. A NaN gives an infinite error.
  */
 double job_error(const struct job *job, const void *c);
 

@@ -1,4 +1,5 @@
-# What the scripts that test `starata gram` share. A test is a function, which stops at its first
+# shellcheck shell=bash
+# What the scripts that test the command share. A test is a function, which stops at its first
 # failing command.
 set -u
 unset STARATA_{METHOD,TREE,TILE,CUTOFF,WORKERS,KERNEL,VERBOSE}
@@ -22,13 +23,17 @@ gives() {
     same "${output//$'\n'/ }" "$1"
 }
 
-# refuses CODE MESSAGE ARGS...: the command exits so, says so, and prints no result.
-refuses() {
+# stops CODE MESSAGE ARGS...: the command exits so, says so, and prints no result.
+stops() {
     local code=0
-    "$STARATA" gram "${@:3}" >"$scratch/out" 2>"$scratch/err" || code=$?
+    "$STARATA" "${@:3}" >"$scratch/out" 2>"$scratch/err" || code=$?
     same "$code" "$1"
     same "$(<"$scratch/out")" ""
     grep -qF -- "$2" "$scratch/err" || fail "'$(<"$scratch/err")' lacks '$2'"
+}
+
+refuses() {
+    stops "$1" "$2" gram "${@:3}"
 }
 
 # Runs each function named test_* in an empty folder of its own.

@@ -1,0 +1,143 @@
+/* Who owns what in the two trees, and the tiles under them. */
+#include "tests/runtime/plan/requests.h"
+#include "tests/support/suite.h"
+
+enum { SEEDS = 3000, CUTOFF = 768 };
+
+static struct plan plan_for(int64_t k, int64_t n, int owners, bool paper, int64_t tile)
+{
+    const struct plan_request request = {{k, n, n}, true, owners, paper, tile, .cutoff = CUTOFF, 2};
+    struct plan plan;
+    ck_assert(plan_make(&plan, &request));
+    return plan;
+}
+
+static double imbalance(const struct plan *plan)
+{
+    double load[256] = {0};
+    double total = 0;
+    double most = 0;
+    for (const struct node *n = plan->tree.nodes; n < plan->tree.nodes + plan->tree.count; n++) {
+        if (!n->leaf)
+            continue;
+        total += n->tally.multiplications;
+        load[n->first_owner] += n->tally.multiplications;
+        most = load[n->first_owner] > most ? load[n->first_owner] : most;
+    }
+    ck_assert_double_eq(tree_largest_load(&plan->tree), most);
+    return most * plan->tree.owners / total;
+}
+
+static bool share_tiles(const struct grain *grain, struct block x, struct block y, enum axis axis)
+{
+    const int64_t tile = grain->tile[axis];
+    return x.span[axis].begin / tile <= (span_end(y.span[axis]) - 1) / tile &&
+           y.span[axis].begin / tile <= (span_end(x.span[axis]) - 1) / tile;
+}
+
+START_TEST(leaves_have_one_owner_and_write_disjoint_tiles)
+{
+    for (int seed = 0; seed < SEEDS; seed++) {
+        const struct plan_request request = random_request(seed);
+        struct plan plan;
+        ck_assert(plan_make(&plan, &request));
+        int wrong = 0;
+        for (const struct node *x = plan.tree.nodes; x < plan.tree.nodes + plan.tree.count; x++) {
+            if (!x->leaf)
+                continue;
+            wrong += x->first_owner != x->last_owner || x->first_owner >= request.owners;
+            for (const struct node *y = plan.tree.nodes; y < x; y++)
+                wrong += y->leaf && (y->first_owner > x->first_owner ||
+                                     (y->layer == x->layer &&
+                                      share_tiles(&plan.grain, x->block, y->block, AXIS_M) &&
+                                      share_tiles(&plan.grain, x->block, y->block, AXIS_N)));
+        }
+        ck_assert_msg(wrong == 0, "seed %d", seed);
+        plan_free(&plan);
+    }
+}
+END_TEST
+
+START_TEST(the_papers_tree_gives_half_of_the_owners_to_c21)
+{
+    for (int owners = 2; owners <= 128; owners++) {
+        struct plan plan = plan_for(4096, 4096, owners, true, 16);
+        const struct node *c21 = &plan.tree.nodes[1];
+        ck_assert(!c21->block.symmetric && c21->block.span[AXIS_M].begin == 2048);
+        ck_assert_int_eq(c21->first_owner, 0);
+        ck_assert_int_eq(c21->last_owner, owners / 2 - 1);
+        ck_assert_int_eq(plan.tree.nodes[0].last_owner, owners - 1);
+        plan_free(&plan);
+    }
+}
+END_TEST
+
+START_TEST(the_papers_tree_has_the_papers_depth)
+{
+    /* P and ℓ(P), at counts where the formula is tight. */
+    static const int depths[][2] = {{1, 0}, {2, 1}, {3, 1},  {4, 2},
+                                    {6, 2}, {8, 2}, {10, 3}, {32, 3}};
+    for (size_t i = 0; i < sizeof depths / sizeof *depths; i++) {
+        struct plan plan = plan_for(4096, 4096, depths[i][0], true, 16);
+        int64_t depth = 0;
+        for (int64_t n = 0; n < plan.tree.count; n++)
+            depth = max64(depth, plan.tree.nodes[n].depth);
+        ck_assert_int_eq(depth, depths[i][1]);
+        plan_free(&plan);
+    }
+}
+END_TEST
+
+START_TEST(the_balanced_tree_is_even_at_every_owner_count)
+{
+    for (int owners = 1; owners <= 128; owners++) {
+        struct plan plan = plan_for(40000, 40000, owners, false, 512);
+        ck_assert_msg(imbalance(&plan) < 1.05, "%d owners: %g", owners, imbalance(&plan));
+        plan_free(&plan);
+    }
+}
+END_TEST
+
+START_TEST(a_tall_matrix_is_cut_along_k_among_all_owners)
+{
+    for (int owners = 1; owners <= 64; owners++) {
+        struct plan plan = plan_for(200000, 64, owners, false, 0);
+        ck_assert_int_eq(plan.tree.layers, owners);
+        ck_assert_double_lt(imbalance(&plan), 1.02);
+        plan_free(&plan);
+    }
+}
+END_TEST
+
+START_TEST(a_tile_of_2_gib_is_split)
+{
+    struct plan plan = plan_for(32768, 32768, 1, false, 16384);
+    const int64_t *tile = plan.grain.tile;
+    ck_assert_int_le(tile[AXIS_K] * tile[AXIS_M] * (int64_t)sizeof(double), INT32_MAX);
+    ck_assert_int_le(tile[AXIS_M] * tile[AXIS_N] * (int64_t)sizeof(double), INT32_MAX);
+    plan_free(&plan);
+}
+END_TEST
+
+/* An odd size must not lose a Strassen level that its even neighbour has. */
+START_TEST(odd_sizes_save_as_much_as_even_ones)
+{
+    for (int64_t n = 8100; n < 8300; n++) {
+        struct plan plan = plan_for(n, n, 1, false, 0);
+        const double classical = (double)n * (double)n * (double)(n + 1) / 2;
+        ck_assert_msg(plan_tally(&plan).multiplications < 0.87 * classical, "n = %d", (int)n);
+        plan_free(&plan);
+    }
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_test(tests, leaves_have_one_owner_and_write_disjoint_tiles);
+    tcase_add_test(tests, the_papers_tree_gives_half_of_the_owners_to_c21);
+    tcase_add_test(tests, the_papers_tree_has_the_papers_depth);
+    tcase_add_test(tests, the_balanced_tree_is_even_at_every_owner_count);
+    tcase_add_test(tests, a_tall_matrix_is_cut_along_k_among_all_owners);
+    tcase_add_test(tests, a_tile_of_2_gib_is_split);
+    tcase_add_test(tests, odd_sizes_save_as_much_as_even_ones);
+}
