@@ -1,6 +1,7 @@
 /* Applies settings to the default context, and remembers them for failure messages. */
 #include "tests/lib/settings.h"
 
+#include <sched.h>
 #include <stdio.h>
 
 static struct settings current;
@@ -94,6 +95,10 @@ enum precision use_variant(int variant, int64_t tile, int64_t cutoff)
 
 void use_one_worker(void)
 {
+    cpu_set_t core;
+    CPU_ZERO(&core);
+    CPU_SET(sched_getcpu(), &core);
+    sched_setaffinity(0, sizeof core, &core);
     current.workers = 1;
     configure(current);
 }

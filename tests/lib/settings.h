@@ -52,7 +52,7 @@ void run_variants(const char *name, void (*body)(int variant), int ways);
 /* Returns a variant's precision and configures it; all but the default, on two workers. */
 enum precision use_variant(int variant, int64_t tile, int64_t cutoff);
 
-/* Changes only the worker count. Tiny calls are much quicker with a core left for the caller. */
+/* Keeps the caller and one worker on one core: waking another can take longer than a tiny call. */
 void use_one_worker(void);
 
 /* The `fast` method on two workers, with Strassen steps from about 16 rows and columns. */
