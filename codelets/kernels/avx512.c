@@ -28,7 +28,7 @@ enum {
     PANEL_COLS = 8,
     /* 24 sums, 3 vectors of A and a broadcast: 28 of the 32 registers. */
     PLAIN_STRIPS = 3,
-    PLAIN_DEPTH = 384,
+    PLAIN_DEPTH = 512,
     /* 16 sums, 6 vectors of A, 3 broadcasts and 2 temporaries. */
     PAIRED_STRIPS = 2,
     PAIRED_DEPTH = 480,

@@ -1,5 +1,9 @@
 /* Undoes the scaling while adding a finished panel to C, on the including file's vectors. */
 
+/* Columns ahead of their use at which C is prefetched. Each starts a page of its own, which the
+ * hardware would not foresee. */
+enum { STORE_LEAD = 2 };
+
 static SIMD_INLINE void store_term(const struct product *product, const struct term *term,
                                    struct region region, const vec *panel)
 {
@@ -21,6 +25,7 @@ static SIMD_INLINE void store_term(const struct product *product, const struct t
 
         for (int64_t row = region.row; row < to; row += LANES, sum += PANEL_COLS) {
             const lane_mask mask = lanes_between(from - row, to - row);
+            __builtin_prefetch(column + row + STORE_LEAD * c.col_step, 0, TO_L2);
             const vec x = scaled ? *sum * vec_load(row_up + row, mask) : *sum;
             const vec old = beta == 0 ? vec_all(0) : vec_load(column + row, mask) * vec_all(beta);
             vec_store(column + row, mask, vec_fma(x, factor, old));
