@@ -19,8 +19,9 @@ struct crew {
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t idle = PTHREAD_COND_INITIALIZER;
-static struct crew ours; /* no workers unless we started StarPU; it is paused while calls is 0 */
+static struct crew ours; /* no workers unless we started StarPU */
 static int calls;
+static int wakers; /* ours is paused while there is none */
 static atomic_bool orphaned;
 
 static void after_fork_in_child(void)
@@ -122,8 +123,7 @@ enum status engine_acquire(int workers, bool *placeable)
         status = start_ours((int)min64(workers, STARPU_MAXCPUS));
     if (status == OK)
         status = reserve_workspaces();
-    if (status == OK && calls++ == 0 && ours.workers)
-        starpu_resume();
+    calls += status == OK;
     *placeable = ours.workers == workers;
     pthread_mutex_unlock(&lock);
     return status;
@@ -132,11 +132,24 @@ enum status engine_acquire(int workers, bool *placeable)
 void engine_release(void)
 {
     pthread_mutex_lock(&lock);
-    if (--calls == 0) {
-        if (ours.workers)
-            starpu_pause();
+    if (--calls == 0)
         pthread_cond_broadcast(&idle);
-    }
+    pthread_mutex_unlock(&lock);
+}
+
+void engine_wake(void)
+{
+    pthread_mutex_lock(&lock);
+    if (wakers++ == 0 && ours.workers)
+        starpu_resume();
+    pthread_mutex_unlock(&lock);
+}
+
+void engine_rest(void)
+{
+    pthread_mutex_lock(&lock);
+    if (--wakers == 0 && ours.workers)
+        starpu_pause();
     pthread_mutex_unlock(&lock);
 }
 

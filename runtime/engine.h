@@ -13,11 +13,15 @@ bool engine_is_usable(void);
 int engine_workers(int wanted);
 
 /*
- * Has the workers running, each with its workspace, until engine_release(). *placeable says whether
+ * Keeps StarPU started, and a workspace for each worker, until engine_release(). *placeable says whether
  * they are ours and numbered 0 to `workers` − 1, so that a task may be tied to one.
  */
 enum status engine_acquire(int workers, bool *placeable);
 void engine_release(void);
+
+/* While the engine is acquired, our workers run from a wake to its rest, and otherwise sleep. */
+void engine_wake(void);
+void engine_rest(void);
 
 /* Waits for all calls, then frees the workspaces, and stops StarPU if it is ours. */
 void engine_stop(void);

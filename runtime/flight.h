@@ -10,11 +10,14 @@
 struct flight {
     int64_t limit; /* the most tasks in flight */
     int64_t flying, submitted;
-    int error; /* StarPU's first */
+    int error; /* StarPU's, if it refused a task */
+    bool awake;
+    atomic_int unfinished; /* tasks, and 1 for the submitter until it is done */
     sem_t landed;
     atomic_bool worked[STARPU_NMAXWORKERS];
 };
 
+/* The engine must be acquired. */
 void flight_begin(struct flight *flight, int workers);
 
 /* Waits for room, and returns how to insert the next task. flight_count() takes the result. */

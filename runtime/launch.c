@@ -105,6 +105,10 @@ static void configure(struct starpu_conf *conf, int workers, const unsigned *pla
     conf->ncpus = workers;
     conf->ncuda = 0; /* a device's worker would take a core, and we have only CPU codelets */
     conf->nopencl = 0;
+    /* A scheduler that uses models would switch calibration on in the middle of a task. After a
+     * restart, StarPU 1.3 then takes that task's time for negative, and aborts. */
+    if (conf->sched_policy_name && conf->calibrate <= 0)
+        conf->calibrate = 1;
     conf->use_explicit_workers_bindid = 1;
     for (int i = 0; i < STARPU_NMAXWORKERS; i++)
         conf->workers_bindid[i] = places[i % workers];

@@ -6,9 +6,9 @@
 
 #include "runtime/plan/strassen.h"
 
-/* The start of an owner's work is tied to its worker. Any worker may take the rest, which evens out
- * what a count of multiplications cannot foresee. */
-static const double placed_share = 0.7;
+/* With the balanced tree, an owner's last tasks are left to any worker: a third of them, and this
+ * many more. That evens out what a count of multiplications cannot foresee. */
+enum { FREE_TASKS = 64 };
 
 /* Products wait for the norms. Deeper steps are longer chains, which must not be left for last. */
 enum { NORMS_PRIORITY = PRODUCT_MAX_LEVELS + 1 };
@@ -19,7 +19,7 @@ struct walk {
     const struct submission *s;
     struct flight *flight;
     const struct node *leaf;
-    double to_place; /* the owner's multiplications that are still to be tied to it */
+    int64_t to_place; /* the owner's tasks that are still to be tied to it */
 };
 
 static struct span tile_span(int64_t index, int64_t tile, int64_t size)
@@ -87,7 +87,6 @@ static void gather_scales(const struct submission *s, const struct step *step,
 static void submit_step(void *state, const struct step *step)
 {
     struct walk *w = state;
-    const struct tally tally = step_tally(&w->s->plan->grain, step);
     struct tile_product p = {
         .kernel = w->s->kernel,
         .product = {.shape = step->block.symmetric ? SHAPE_LOWER : SHAPE_FULL, w->s->alpha},
@@ -100,21 +99,20 @@ static void submit_step(void *state, const struct step *step)
         gather(w, step, product, ROLE_B, &p.product.b.sum, p.b);
         gather(w, step, product, ROLE_C, &p.product.c, p.c);
 
-        const int worker = w->to_place > 0 ? w->leaf->first_owner : ANY_WORKER;
-        w->to_place -= tally.multiplications / tally.tasks;
+        const int worker = w->to_place-- > 0 ? w->leaf->first_owner : ANY_WORKER;
         const struct dispatch dispatch = flight_next(w->flight, worker, step->levels);
         flight_count(w->flight, insert_product(&p, &dispatch));
     }
 }
 
-/* The multiplications of the owner whose first leaf this is. */
-static double owner_load(const struct tree *tree, const struct node *first)
+/* For the owner whose first leaf this is. The paper's tree is static, so it ties them all. */
+static int64_t tasks_to_place(const struct tree *tree, const struct node *first)
 {
-    double load = 0;
+    int64_t tasks = 0;
     for (const struct node *node = first;
          node < tree->nodes + tree->count && node->first_owner == first->first_owner; node++)
-        load += node->leaf ? node->tally.multiplications : 0;
-    return load;
+        tasks += node->leaf ? (int64_t)node->tally.tasks : 0;
+    return tree->is_static ? tasks : tasks - tasks / 3 - FREE_TASKS;
 }
 
 static void submit_leaves(const struct submission *s, struct flight *flight)
@@ -128,7 +126,7 @@ static void submit_leaves(const struct submission *s, struct flight *flight)
         if (!node->leaf)
             continue;
         if (placed && (!walk.leaf || walk.leaf->first_owner != node->first_owner))
-            walk.to_place = placed_share * owner_load(tree, node);
+            walk.to_place = tasks_to_place(tree, node);
         walk.leaf = node;
         unfold(&s->plan->grain, node->block, submit_step, &walk);
     }

@@ -1,6 +1,14 @@
 /* The plain and paired micro-kernels, written on the vector operations of the including file. */
 
-enum { PLAIN_UNROLL = 4, PAIRED_UNROLL = 6 };
+enum {
+    PLAIN_UNROLL = 4,
+    PAIRED_UNROLL = 6,
+    /* Rows ahead of their use at which the plain kernel moves strips from L2 to L1. */
+    STRIP_LEAD = 6,
+    /* With vectors shorter than a line, the hardware keeps up by itself. */
+    PLAIN_PREFETCHES = sizeof(vec) == CACHE_LINE,
+    PREFETCH_SPACING = PANEL_COLS / (PLAIN_STRIPS + 1),
+};
 
 typedef vec micro_tile[PLAIN_STRIPS][PANEL_COLS];
 
@@ -11,15 +19,22 @@ static SIMD_INLINE vec vec_accumulate(vec x, vec y, vec sum)
     return sum;
 }
 
-/* sum += aᵀb for one row. */
-static SIMD_INLINE void add_row(micro_tile sum, int strips, const vec *a, const real *b)
+/* sum += aᵀb for one row. With `fetch`, prefetches are spread among the FMAs. */
+static SIMD_INLINE void add_row(micro_tile sum, int strips, const vec *a, const real *b, bool fetch)
 {
+    vec x[PLAIN_STRIPS];
+    UNROLLED
+    for (int64_t s = 0; s < strips; s++)
+        x[s] = a[s * STRIP_STRIDE];
     UNROLLED
     for (int j = 0; j < PANEL_COLS; j++) {
+        const int64_t spot = j % PREFETCH_SPACING == 0 ? j / PREFETCH_SPACING : PANEL_COLS;
+        if (fetch && spot <= strips)
+            __builtin_prefetch((spot < strips ? a + spot * STRIP_STRIDE : (const vec *)b) + STRIP_LEAD, 0, TO_L1);
         const vec bj = vec_all(b[j]);
         UNROLLED
         for (int64_t s = 0; s < strips; s++)
-            sum[s][j] = vec_accumulate(a[s * STRIP_STRIDE], bj, sum[s][j]);
+            sum[s][j] = vec_accumulate(x[s], bj, sum[s][j]);
     }
 }
 
@@ -72,7 +87,7 @@ static SIMD_INLINE void multiply_tile(const struct panel_job *job, const char **
         for (int64_t row = 0; row < unroll; row++) {
             /* A pair and a plain row take two additions and two FMAs: a turn for each pipe. */
             if (!paired || row % 3 == 2)
-                add_row(sum, strips, a + row, b + row * LANES);
+                add_row(sum, strips, a + row, b + row * LANES, !paired && PLAIN_PREFETCHES);
             else if (row % 3 == 0)
                 add_pair(sum, strips, a + row, b + row * LANES);
         }

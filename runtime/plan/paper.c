@@ -57,7 +57,7 @@ static void grow(struct tree *tree, const struct grain *grain, struct block bloc
 
 struct tree tree_paper(const struct grain *grain, struct block root, int owners)
 {
-    struct tree tree = {.owners = owners, .layers = 1};
+    struct tree tree = {.owners = owners, .layers = 1, .is_static = true};
     grow(&tree, grain, root, 0, (struct owners){0, owners});
     return tree;
 }

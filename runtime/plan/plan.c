@@ -15,11 +15,16 @@ enum {
     LARGEST_TILE = 16000,
     /* Tiles of C that an owner needs for its share to come out about even. */
     TILES_PER_OWNER = 3,
-    /* A layer's rows, at least: then making and adding its partial result costs little. */
-    LAYER_ROWS = 128,
-    LAYER_ROWS_PER_COLUMN = 2,
-    /* Entries of partial results for each owner: 8 MiB of doubles. */
+    /* With so many, the wait for the last task is short. They are worth tiles down to this edge. */
+    AMPLE_TILES_PER_OWNER = 12,
+    NARROWEST_CHEAP_TILE = 768,
+    /* A layer has at least so many rows, and twice C's edge. Its partial result then costs less
+     * than narrower tiles would. Where it merely evens out the end, it must cost next to nothing. */
+    NEEDED_LAYER_ROWS = 256,
+    AMPLE_LAYER_ROWS = 8192,
+    /* Partial results take at most so many entries for each owner, and this fraction of A. */
     PARTIAL_ENTRIES = 1 << 20,
+    PARTIAL_FRACTION = 50,
 };
 
 /* The tiles of C, where one on the diagonal counts as half. */
@@ -35,16 +40,27 @@ static bool feeds(double tiles, int64_t owners)
     return owners == 1 || tiles >= (double)(owners == 2 ? 2 : TILES_PER_OWNER * owners);
 }
 
+static bool is_ample(double tiles, int64_t owners)
+{
+    return owners == 1 || tiles >= (double)(AMPLE_TILES_PER_OWNER * owners);
+}
+
 static int64_t choose_layers(const struct plan_request *r, const int64_t tile[AXES])
 {
-    if (r->paper_tree || feeds(tiles_of_c(r, tile), r->owners))
+    const double tiles = tiles_of_c(r, tile);
+    if (r->paper_tree || is_ample(tiles, r->owners))
         return 1;
-    const int64_t m = r->size[AXIS_M];
-    const int64_t n = r->size[AXIS_N];
-    const int64_t rows = max64(max64(m, n), r->tile ? tile[AXIS_K] : LAYER_ROWS);
-    const int64_t by_depth = r->size[AXIS_K] / rows / LAYER_ROWS_PER_COLUMN;
-    const int64_t by_memory = 1 + (int64_t)r->owners * PARTIAL_ENTRIES / m / n;
-    return max64(1, min64(r->owners, min64(by_depth, by_memory)));
+    const int64_t k = r->size[AXIS_K];
+    const int64_t edge = max64(r->size[AXIS_M], r->size[AXIS_N]);
+    const int64_t rows = feeds(tiles, r->owners) ? AMPLE_LAYER_ROWS
+                         : r->tile               ? 2 * tile[AXIS_K]
+                                                 : NEEDED_LAYER_ROWS;
+    const int64_t by_depth = k / max64(rows, 2 * edge);
+
+    /* The pages of a partial result's other triangle are never touched. */
+    const int64_t entries = divide_up(r->size[AXIS_M] * r->size[AXIS_N], r->symmetric ? 2 : 1);
+    const int64_t room = (int64_t)r->owners * PARTIAL_ENTRIES + k * edge / PARTIAL_FRACTION;
+    return max64(1, min64(r->owners, min64(by_depth, 1 + room / entries)));
 }
 
 static int64_t edge_for(int64_t size, int64_t tiles)
@@ -61,12 +77,15 @@ static int64_t power_of_two_tiles(int64_t size, int64_t widest)
     return tiles;
 }
 
-/* Halves the wider edge until the owners have enough tiles. */
+/* Halves the wider edge until the owners have enough tiles, and further while that is cheap. */
 static void narrow(const struct plan_request *r, int64_t tile[AXES], int64_t owners)
 {
-    while (!feeds(tiles_of_c(r, tile), owners)) {
+    for (;;) {
         const enum axis wider = tile[AXIS_M] > tile[AXIS_N] ? AXIS_M : AXIS_N;
-        if (tile[wider] < (int64_t)2 * NARROWEST_TILE)
+        const double tiles = tiles_of_c(r, tile);
+        const bool needed = !feeds(tiles, owners) && tile[wider] / 2 >= NARROWEST_TILE;
+        const bool wanted = !is_ample(tiles, owners) && tile[wider] / 2 >= NARROWEST_CHEAP_TILE;
+        if (!needed && !wanted)
             return;
         tile[wider] = edge_for(tile[wider], 2);
         if (r->symmetric)

@@ -21,6 +21,7 @@ struct tree {
     struct node *nodes;
     int64_t count, capacity;
     int owners, layers;
+    bool is_static; /* its owners are not to be evened out */
     bool out_of_memory;
 };
 
