@@ -19,6 +19,6 @@ bool check_size(const char *name, int64_t size);
 bool check_output(const char *name, const void *pointer);
 
 /* Checks the array behind a view. If it is not `used`, it may be NULL. */
-bool check_array(struct array array, struct view view, bool by_columns, bool used);
+bool check_array(const struct array *array, const struct view *view, bool by_columns, bool used);
 
 #endif

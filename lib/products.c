@@ -13,12 +13,12 @@ struct arguments {
 };
 
 /* Views an array as rows×cols, which is its transpose if it is `turned`. */
-static bool take(const struct arguments *x, struct array array, int64_t rows, int64_t cols,
-                 bool turned, bool used, struct view *view)
+static inline bool take(const struct arguments *x, const struct array *array, int64_t rows,
+                        int64_t cols, bool turned, bool used, struct view *view)
 {
     const bool by_columns = (x->layout == STARATA_COL_MAJOR) != turned;
-    *view = view_of((void *)array.data, x->precision, rows, cols, array.leading, by_columns);
-    return check_array(array, *view, by_columns, used);
+    *view = view_of((void *)array->data, x->precision, rows, cols, array->leading, by_columns);
+    return check_array(array, view, by_columns, used);
 }
 
 static bool writes_c(const struct arguments *x)
@@ -31,8 +31,13 @@ static bool reads_operands(const struct arguments *x)
     return writes_c(x) && x->k > 0 && x->alpha != 0;
 }
 
-static int run(starata_context *ctx, const struct call *call)
+/* Completes a call whose views are set. A 16×16 product would notice its being zeroed first. */
+static int run(starata_context *ctx, struct call *call, const struct arguments *x, bool symmetric)
 {
+    call->name = x->name;
+    call->symmetric = symmetric;
+    call->alpha = x->alpha;
+    call->beta = x->beta;
     struct settings settings;
     const enum status status = context_read(ctx, &settings);
     return status == OK ? call_run(&settings, call) : status;
@@ -41,29 +46,29 @@ static int run(starata_context *ctx, const struct call *call)
 static int syrk(starata_context *ctx, starata_uplo uplo, starata_trans trans,
                 const struct arguments *x)
 {
-    struct call call = {x->name, .symmetric = true, x->alpha, x->beta};
+    struct call call;
     /* The result is symmetric, so C's upper triangle is the lower one of its transpose. */
     if (!check_layout(x->layout) || !check_uplo(uplo) || !check_trans("trans", trans) ||
         !check_size("n", x->n) || !check_size("k", x->k) ||
-        !take(x, x->a, x->k, x->n, trans == STARATA_NO_TRANS, reads_operands(x), &call.a) ||
-        !take(x, x->c, x->n, x->n, uplo == STARATA_UPPER, writes_c(x), &call.c))
+        !take(x, &x->a, x->k, x->n, trans == STARATA_NO_TRANS, reads_operands(x), &call.a) ||
+        !take(x, &x->c, x->n, x->n, uplo == STARATA_UPPER, writes_c(x), &call.c))
         return STARATA_ERROR_ARGUMENT;
     call.b = call.a;
-    return run(ctx, &call);
+    return run(ctx, &call, x, true);
 }
 
 static int gemm(starata_context *ctx, starata_trans transa, starata_trans transb,
                 const struct arguments *x)
 {
-    struct call call = {x->name, .symmetric = false, x->alpha, x->beta};
+    struct call call;
     if (!check_layout(x->layout) || !check_trans("transa", transa) ||
         !check_trans("transb", transb) || !check_size("m", x->m) || !check_size("n", x->n) ||
         !check_size("k", x->k) ||
-        !take(x, x->a, x->k, x->m, transa == STARATA_NO_TRANS, reads_operands(x), &call.a) ||
-        !take(x, x->b, x->k, x->n, transb != STARATA_NO_TRANS, reads_operands(x), &call.b) ||
-        !take(x, x->c, x->m, x->n, false, writes_c(x), &call.c))
+        !take(x, &x->a, x->k, x->m, transa == STARATA_NO_TRANS, reads_operands(x), &call.a) ||
+        !take(x, &x->b, x->k, x->n, transb != STARATA_NO_TRANS, reads_operands(x), &call.b) ||
+        !take(x, &x->c, x->m, x->n, false, writes_c(x), &call.c))
         return STARATA_ERROR_ARGUMENT;
-    return run(ctx, &call);
+    return run(ctx, &call, x, false);
 }
 
 /* The entry points' parameters have the same names in every precision. */

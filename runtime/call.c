@@ -27,7 +27,7 @@ static bool fits_int(struct view v)
     return max64(view_leading(v), max64(v.rows, v.cols)) <= INT_MAX;
 }
 
-static bool fits_blas(const struct call *call)
+static inline bool fits_blas(const struct call *call)
 {
     return fits_int(call->a) && fits_int(call->b) && fits_int(call->c);
 }
@@ -35,8 +35,8 @@ static bool fits_blas(const struct call *call)
 static enum status run_blas(const struct call *call, struct report *report)
 {
     report->path = "blas";
-    BY_PRECISION(call->c.precision, blas_product)
-    (call->a, call->b, call->c, shape_of(call), call->alpha, call->beta);
+    (BY_PRECISION(call->c.precision, blas_product))(&call->a, &call->b, &call->c, shape_of(call),
+                                                    call->alpha, call->beta);
     return OK;
 }
 
@@ -61,9 +61,11 @@ static void describe(struct report *report, const struct route *route, struct ou
 }
 
 static enum status run_planned(const struct settings *settings, const struct call *call,
-                               struct plan_request shape, struct report *report)
+                               const int64_t size[AXES], struct report *report)
 {
-    shape.owners = engine_workers((int)settings->of[SETTING_WORKERS]);
+    struct plan_request shape = {{size[AXIS_K], size[AXIS_M], size[AXIS_N]},
+                                 call->symmetric,
+                                 .owners = engine_workers((int)settings->of[SETTING_WORKERS])};
     limit_tiles(&shape, call->a, AXIS_K, AXIS_M);
     limit_tiles(&shape, call->b, AXIS_K, AXIS_N);
     limit_tiles(&shape, call->c, AXIS_M, AXIS_N);
@@ -84,19 +86,18 @@ static enum status run_planned(const struct settings *settings, const struct cal
 static enum status run(const struct settings *settings, const struct call *call,
                        struct report *report)
 {
-    const struct plan_request shape = {{call->a.rows, call->c.rows, call->c.cols},
-                                       .symmetric = call->symmetric};
+    const int64_t size[AXES] = {call->a.rows, call->c.rows, call->c.cols};
     if (view_is_empty(call->c) || call->a.rows == 0 || call->alpha == 0) {
         report->path = "scale";
         if (!view_is_empty(call->c))
             BY_PRECISION(call->c.precision, view_scale)(call->c, shape_of(call), call->beta);
         return OK;
     }
-    if (fits_blas(call) && (route_is_tiny(settings, &shape) || !engine_is_usable()))
+    if (fits_blas(call) && (route_is_tiny(settings, size, call->symmetric) || !engine_is_usable()))
         return run_blas(call, report);
     if (!engine_is_usable())
         return FAIL(NO_RUNTIME, "inside a task or after fork, sizes and strides must fit an int");
-    return run_planned(settings, call, shape, report);
+    return run_planned(settings, call, size, report);
 }
 
 static double seconds(void)

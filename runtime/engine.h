@@ -13,8 +13,8 @@ bool engine_is_usable(void);
 int engine_workers(int wanted);
 
 /*
- * Keeps StarPU started, and a workspace for each worker, until engine_release(). *placeable says whether
- * they are ours and numbered 0 to `workers` − 1, so that a task may be tied to one.
+ * Keeps StarPU started, and a workspace for each worker, until engine_release(). *placeable says
+ * whether they are ours and numbered 0 to `workers` − 1, so that a task may be tied to one.
  */
 enum status engine_acquire(int workers, bool *placeable);
 void engine_release(void);

@@ -11,17 +11,12 @@
 /* A call's tile matrices, in one array. The layers come last, and C is the first of them. */
 enum { A, B, A_SCALES, B_SCALES, LAYERS };
 
-static bool needs_scales(const struct route *route)
-{
-    return plan_tally(&route->plan).levels > 0 || kernel_pairs(route->kernel);
-}
-
 static enum status make_operand(struct tiles *operand, struct tiles *scales, struct view view,
                                 const struct route *route, enum axis cols)
 {
     const int64_t *tile = route->plan.grain.tile;
     const enum status status = tiles_make(operand, view, tile[AXIS_K], tile[cols]);
-    if (status != OK || !needs_scales(route))
+    if (status != OK || !route_scales(route))
         return status;
     const struct view table =
         view_of(NULL, view.precision, view.cols, SCALE_FIELDS, view.cols, true);
@@ -47,7 +42,7 @@ static enum status make_matrices(struct tiles *m, const struct call *call,
 static enum status run_tasks(struct tiles *m, const struct call *call, const struct route *route,
                              bool placed, struct outcome *outcome)
 {
-    const bool scaled = needs_scales(route);
+    const bool scaled = route_scales(route);
     const struct submission submission = {
         .plan = &route->plan,
         .kernel = route->kernel,

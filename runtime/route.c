@@ -5,27 +5,29 @@
 #include "runtime/topology.h"
 
 enum {
-    /* Multiplications. Waking the workers and registering tiles takes as long as about 2^22. */
+    /* Multiplications: some milliseconds, beside which the start of a call does not show. */
     LEAST_FOR_TASKS = 1 << 27,
+    /* Times the workers. Fewer columns leave most of a vector empty. */
+    LEAST_COLUMNS = 6,
+    /* With fewer rows the time goes to writing C, which one worker does no faster than the BLAS. */
+    LEAST_ROWS_ALONE = 256,
     /* Fewer columns than this do not pay for the extra pass over A that finds the scales. */
     LEAST_PAIRED_EDGE = 256,
     /* A third level is within the error bound only on some inputs; a cutoff setting allows it. */
     DEFAULT_LEVELS = 2,
 };
 
-static bool insists_on_tasks(const struct settings *settings, const struct plan_request *shape)
+static bool insists_on_tasks(const struct settings *settings, const int64_t size[AXES])
 {
     const int64_t tile = settings->of[SETTING_TILE];
-    const int64_t edge =
-        max64(shape->size[AXIS_K], max64(shape->size[AXIS_M], shape->size[AXIS_N]));
-    return settings->of[SETTING_METHOD] == METHOD_FAST || (tile && edge > tile);
+    return settings->of[SETTING_METHOD] == METHOD_FAST ||
+           (tile && max64(size[AXIS_K], max64(size[AXIS_M], size[AXIS_N])) > tile);
 }
 
-bool route_is_tiny(const struct settings *settings, const struct plan_request *shape)
+bool route_is_tiny(const struct settings *settings, const int64_t size[AXES], bool symmetric)
 {
-    const double multiplications = (double)shape->size[AXIS_K] * (double)shape->size[AXIS_M] *
-                                   (double)shape->size[AXIS_N] / (shape->symmetric ? 2 : 1);
-    return multiplications < LEAST_FOR_TASKS && !insists_on_tasks(settings, shape);
+    const double full = (double)size[AXIS_K] * (double)size[AXIS_M] * (double)size[AXIS_N];
+    return full < (symmetric ? 2.0 : 1.0) * LEAST_FOR_TASKS && !insists_on_tasks(settings, size);
 }
 
 const struct kernel *route_kernel(const struct settings *settings)
@@ -56,6 +58,21 @@ static bool is_outnumbered(const struct settings *settings, int workers)
            2 * topology_places(NULL, 0) > 3 * workers;
 }
 
+static bool gains_nothing(const struct settings *settings, const struct route *route,
+                          const struct plan_request *shape)
+{
+    const bool plain = !route_scales(route) && route->plan.tree.layers == 1;
+    if (kernel_is_blas(route->kernel))
+        return plain;
+    if (settings->of[SETTING_KERNEL])
+        return false;
+    const bool thin =
+        min64(shape->size[AXIS_M], shape->size[AXIS_N]) * shape->owners < LEAST_COLUMNS;
+    const bool flat = shape->size[AXIS_K] < LEAST_ROWS_ALONE && shape->owners == 1;
+    /* The BLAS's gemm, unlike its syrk, is as fast as a plain kernel of ours. */
+    return thin || flat || (plain && !shape->symmetric);
+}
+
 enum status route_make(struct route *route, const struct settings *settings,
                        struct plan_request shape)
 {
@@ -71,12 +88,15 @@ enum status route_make(struct route *route, const struct settings *settings,
     if (!plan_make(&route->plan, &shape))
         return FAIL(NO_MEMORY, "no memory for the task tree");
 
-    const bool strassen = plan_tally(&route->plan).levels > 0;
-    const bool adds_nothing =
-        kernel_is_blas(route->kernel) && !strassen && route->plan.tree.layers == 1;
     route->prefers_blas =
-        !insists_on_tasks(settings, &shape) &&
-        (route_is_tiny(settings, &shape) || adds_nothing || is_outnumbered(settings, shape.owners));
-    route->path = fast || strassen || kernel_pairs(route->kernel) ? "fast" : "classical";
+        !insists_on_tasks(settings, shape.size) &&
+        (route_is_tiny(settings, shape.size, shape.symmetric) ||
+         gains_nothing(settings, route, &shape) || is_outnumbered(settings, shape.owners));
+    route->path = fast || route_scales(route) ? "fast" : "classical";
     return OK;
+}
+
+bool route_scales(const struct route *route)
+{
+    return plan_tally(&route->plan).levels > 0 || kernel_pairs(route->kernel);
 }

@@ -14,7 +14,7 @@ struct route {
 };
 
 /* Whether the call is so small that not even planning would pay. */
-bool route_is_tiny(const struct settings *settings, const struct plan_request *shape);
+bool route_is_tiny(const struct settings *settings, const int64_t size[AXES], bool symmetric);
 
 /* The kernel for a large call. */
 const struct kernel *route_kernel(const struct settings *settings);
@@ -22,5 +22,8 @@ const struct kernel *route_kernel(const struct settings *settings);
 /* `shape` gives the sizes, the symmetry, the tile limits and the owners. End with plan_free(). */
 enum status route_make(struct route *route, const struct settings *settings,
                        struct plan_request shape);
+
+/* Whether any task adds different columns, and so needs their scales. */
+bool route_scales(const struct route *route);
 
 #endif

@@ -16,23 +16,23 @@ struct scratch {
 
 _Static_assert(sizeof(struct scratch) <= WORKSPACE_BYTES, "the workspace is too small");
 
-void TYPED(blas_product)(struct view a, struct view b, struct view c, enum shape shape,
-                         double alpha, double beta)
+void TYPED(blas_product)(const struct view *a, const struct view *b, const struct view *c,
+                         enum shape shape, double alpha, double beta)
 {
-    const bool by_columns = view_is_column_major(c);
+    const bool by_columns = view_is_column_major(*c);
     const CBLAS_ORDER order = by_columns ? CblasColMajor : CblasRowMajor;
-    const CBLAS_TRANSPOSE op_a = view_is_column_major(a) == by_columns ? CblasTrans : CblasNoTrans;
-    const CBLAS_TRANSPOSE op_b = view_is_column_major(b) == by_columns ? CblasNoTrans : CblasTrans;
-    const int lda = (int)view_leading(a);
-    const int ldb = (int)view_leading(b);
-    const int ldc = (int)view_leading(c);
+    const CBLAS_TRANSPOSE op_a = view_is_column_major(*a) == by_columns ? CblasTrans : CblasNoTrans;
+    const CBLAS_TRANSPOSE op_b = view_is_column_major(*b) == by_columns ? CblasNoTrans : CblasTrans;
+    const int lda = (int)view_leading(*a);
+    const int ldb = (int)view_leading(*b);
+    const int ldc = (int)view_leading(*c);
 
     if (shape == SHAPE_FULL) {
-        (CBLAS(gemm))(order, op_a, op_b, (int)c.rows, (int)c.cols, (int)a.rows, (real)alpha, a.data,
-                      lda, b.data, ldb, (real)beta, c.data, ldc);
+        (CBLAS(gemm))(order, op_a, op_b, (int)c->rows, (int)c->cols, (int)a->rows, (real)alpha,
+                      a->data, lda, b->data, ldb, (real)beta, c->data, ldc);
     } else {
-        (CBLAS(syrk))(order, shape == SHAPE_LOWER ? CblasLower : CblasUpper, op_a, (int)c.rows,
-                      (int)a.rows, (real)alpha, a.data, lda, (real)beta, c.data, ldc);
+        (CBLAS(syrk))(order, shape == SHAPE_LOWER ? CblasLower : CblasUpper, op_a, (int)c->rows,
+                      (int)a->rows, (real)alpha, a->data, lda, (real)beta, c->data, ldc);
     }
 }
 
@@ -104,7 +104,7 @@ static void multiply_block(const struct product *product, struct region r, struc
         const struct region of_b = {row, r.col, rows, r.cols};
         const struct view a = form_sum(&product->a, of_a, scratch->a);
         const struct view b = form_sum(&product->b, of_b, scratch->b);
-        TYPED(blas_product)(a, b, block, SHAPE_FULL, 1, row > 0);
+        TYPED(blas_product)(&a, &b, &block, SHAPE_FULL, 1, row > 0);
     }
     for (int t = 0; t < product->c.count; t++)
         store(product, &product->c.term[t], r, block);
@@ -116,7 +116,7 @@ void TYPED(blas_multiply)(const struct product *product, const struct workspace 
         const struct view a = product->a.sum.term[0].view;
         const struct view b = product->b.sum.term[0].view;
         const struct term *c = &product->c.term[0];
-        TYPED(blas_product)(a, b, c->view, product->shape, product->alpha, c->beta);
+        TYPED(blas_product)(&a, &b, &c->view, product->shape, product->alpha, c->beta);
         return;
     }
 

@@ -30,7 +30,8 @@ static SIMD_INLINE void add_row(micro_tile sum, int strips, const vec *a, const 
     for (int j = 0; j < PANEL_COLS; j++) {
         const int64_t spot = j % PREFETCH_SPACING == 0 ? j / PREFETCH_SPACING : PANEL_COLS;
         if (fetch && spot <= strips)
-            __builtin_prefetch((spot < strips ? a + spot * STRIP_STRIDE : (const vec *)b) + STRIP_LEAD, 0, TO_L1);
+            __builtin_prefetch(
+                (spot < strips ? a + spot * STRIP_STRIDE : (const vec *)b) + STRIP_LEAD, 0, TO_L1);
         const vec bj = vec_all(b[j]);
         UNROLLED
         for (int64_t s = 0; s < strips; s++)

@@ -26,14 +26,17 @@ static SIMD_INLINE int find_sources(const struct operand *operand, struct region
         if (view_is_empty(window))
             continue;
         const struct view v = by_columns ? window : view_transposed(window);
-        const real *down =
-            operand->scaled_parts ? entry(operand->scales[term->col_part], r.col, SCALE_DOWN) : NULL;
-        sources[count++] = (struct source){v.data, v.col_step, v.cols, v.rows, down, (real)term->sign};
+        const real *down = operand->scaled_parts
+                               ? entry(operand->scales[term->col_part], r.col, SCALE_DOWN)
+                               : NULL;
+        sources[count++] =
+            (struct source){v.data, v.col_step, v.cols, v.rows, down, (real)term->sign};
     }
     return count;
 }
 
-/* square[i] += the scaled line `line` + i from `at` on. Unless `whole`, the source may end there. */
+/* square[i] += the scaled line `line` + i from `at` on. Unless `whole`, the source may end there.
+ */
 static SIMD_INLINE void add_square(vec square[LANES], const struct source *s, int64_t line,
                                    int64_t at, bool by_columns, bool whole)
 {
@@ -52,8 +55,8 @@ static SIMD_INLINE void add_square(vec square[LANES], const struct source *s, in
     for (int i = 0; i < LANES; i++) {
         if (whole || line + i < s->lines) {
             __builtin_prefetch(from + lead, 0, TO_L2);
-            square[i] =
-                vec_fma(vec_load(from, along), by_columns ? vec_all(factors[i]) : factor, square[i]);
+            square[i] = vec_fma(vec_load(from, along), by_columns ? vec_all(factors[i]) : factor,
+                                square[i]);
             from += s->step;
         }
     }

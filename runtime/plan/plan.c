@@ -19,7 +19,8 @@ enum {
     AMPLE_TILES_PER_OWNER = 12,
     NARROWEST_CHEAP_TILE = 768,
     /* A layer has at least so many rows, and twice C's edge. Its partial result then costs less
-     * than narrower tiles would. Where it merely evens out the end, it must cost next to nothing. */
+     * than narrower tiles would. Where it merely evens out the end, it must cost next to nothing.
+     */
     NEEDED_LAYER_ROWS = 256,
     AMPLE_LAYER_ROWS = 8192,
     /* Partial results take at most so many entries for each owner, and this fraction of A. */
