@@ -59,8 +59,9 @@ int engine_workers(int wanted)
         if (given > 0)
             return given;
     }
-    if (wanted <= 0 && getenv("STARPU_NCPU"))
-        wanted = (int)min64(strtol(getenv("STARPU_NCPU"), NULL, 10), STARPU_MAXCPUS);
+    const char *starpu_ncpu = getenv("STARPU_NCPU");
+    if (wanted <= 0 && starpu_ncpu)
+        wanted = (int)min64(strtol(starpu_ncpu, NULL, 10), STARPU_MAXCPUS);
     return (int)min64(wanted > 0 ? wanted : topology_places(NULL, 0), STARPU_MAXCPUS);
 }
 

@@ -13,7 +13,7 @@ enum {
     LEAST_ROWS_ALONE = 256,
     /* Fewer columns than this do not pay for the extra pass over A that finds the scales. */
     LEAST_PAIRED_EDGE = 256,
-    /* A third level is within the error bound only on some inputs; a cutoff setting allows it. */
+    /* A third level leaves little room under the error bound; a cutoff setting allows it. */
     DEFAULT_LEVELS = 2,
 };
 

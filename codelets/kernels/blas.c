@@ -4,9 +4,10 @@
 #include "codelets/kernels/real.h"
 
 #include <cblas.h>
+#include <string.h>
 
 /* The largest block of the product, and the rows of the sums beside it: they fill the workspace. */
-enum { BLOCK_EDGE = 1920, SLAB_ROWS = 512 };
+enum { BLOCK_EDGE = 1920, SLAB_ROWS = LONGEST_RUN };
 
 struct scratch {
     real a[SLAB_ROWS * BLOCK_EDGE];
@@ -15,6 +16,44 @@ struct scratch {
 };
 
 _Static_assert(sizeof(struct scratch) <= WORKSPACE_BYTES, "the workspace is too small");
+
+/* A triangle up to this size is sooner had from a whole square: see syrk_by_gemm. */
+enum { SMALL_EDGE = 32, SMALL_DEPTH = 128 };
+
+static bool is_small(const struct view *a)
+{
+#ifdef HAVE_X86_KERNELS
+    if (__builtin_cpu_supports("avx512f"))
+        return a->cols <= SMALL_EDGE && a->rows <= SMALL_DEPTH;
+#endif
+    return a->cols <= SMALL_EDGE / 2 && a->rows <= SMALL_EDGE / 2;
+}
+
+/* OpenBLAS's syrk is slow to start, while its gemm has AVX-512 kernels for small sizes. */
+static void syrk_by_gemm(const struct view *a, const struct view *c, enum shape shape, double alpha,
+                         double beta)
+{
+    real sums[SMALL_EDGE * SMALL_EDGE];
+    const struct view square = view_of(sums, REAL_PRECISION, c->rows, c->cols, c->rows, true);
+    TYPED(blas_product)(a, a, &square, SHAPE_FULL, alpha, 0);
+
+    /* The square is symmetric, so its columns serve for rows too. */
+    const int64_t n = c->rows;
+    const int64_t step = view_leading(*c);
+    if (!view_is_column_major(*c))
+        shape = shape_transposed(shape);
+    for (int64_t line = 0; line < n; line++) {
+        const int64_t top = shape_top(shape, line);
+        const int64_t count = shape_bottom(shape, line, n) - top;
+        const real *from = sums + line * n + top;
+        real *to = (real *)c->data + line * step + top;
+        if (beta == 0)
+            memcpy(to, from, (size_t)count * sizeof *to);
+        else
+            for (int64_t i = 0; i < count; i++)
+                to[i] = from[i] + (real)beta * to[i];
+    }
+}
 
 void TYPED(blas_product)(const struct view *a, const struct view *b, const struct view *c,
                          enum shape shape, double alpha, double beta)
@@ -30,6 +69,8 @@ void TYPED(blas_product)(const struct view *a, const struct view *b, const struc
     if (shape == SHAPE_FULL) {
         (CBLAS(gemm))(order, op_a, op_b, (int)c->rows, (int)c->cols, (int)a->rows, (real)alpha,
                       a->data, lda, b->data, ldb, (real)beta, c->data, ldc);
+    } else if (is_small(a)) {
+        syrk_by_gemm(a, c, shape, alpha, beta);
     } else {
         (CBLAS(syrk))(order, shape == SHAPE_LOWER ? CblasLower : CblasUpper, op_a, (int)c->rows,
                       (int)a->rows, (real)alpha, a->data, lda, (real)beta, c->data, ldc);
@@ -96,7 +137,7 @@ static void multiply_block(const struct product *product, struct region r, struc
 {
     const struct view block = view_of(scratch->block, REAL_PRECISION, r.rows, r.cols, r.rows, true);
     const int64_t depth = product_depth(product);
-    const int64_t slab_rows = even_piece(depth, SLAB_ROWS, 1);
+    const int64_t slab_rows = even_piece(depth, product_run(product), 1);
 
     for (int64_t row = 0; row < depth; row += slab_rows) {
         const int64_t rows = min64(slab_rows, depth - row);

@@ -76,6 +76,7 @@ static void multiply_block(const struct pass *pass, int64_t slab_row, int64_t a_
     const bool last = slab_row + pass->slab_rows >= pass->depth;
     const int64_t depth = round_up(min64(pass->slab_rows, pass->depth - slab_row), micro->unroll);
     const int64_t a_cols = round_up(min64(pass->a_cols, pass->block.rows - a_row), lanes);
+    const int64_t run = even_piece(depth, product_run(pass->product), micro->unroll);
     real *sums = pass->scratch->accumulator + a_row * round_up(pass->block.cols, lanes);
 
     for (int64_t col = 0; col < pass->block.cols; col += micro->panel_cols) {
@@ -91,6 +92,7 @@ static void multiply_block(const struct pass *pass, int64_t slab_row, int64_t a_
             .strips = divide_up(r.rows, lanes),
             .b = b_strip + col % lanes,
             .depth = depth,
+            .run = run,
             .panel = panel,
             .accumulate = !first,
             .next_b = col + lanes < pass->block.cols ? b_strip + lanes * STRIP_STRIDE : b,

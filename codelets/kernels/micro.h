@@ -29,6 +29,7 @@ struct panel_job {
     int64_t strips;
     const real *b;
     int64_t depth; /* a multiple of `unroll` */
+    int64_t run;   /* likewise: the rows that are summed before they join the panel */
     real *panel;
     bool accumulate;
     const real *next_b; /* the strip to prefetch meanwhile */

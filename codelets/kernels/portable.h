@@ -23,7 +23,7 @@ void scales_update_d(struct view table, struct view a, bool first);
 bool scales_suffice_s(const struct product *product);
 bool scales_suffice_d(const struct product *product);
 
-/* c = α·aᵀb + β·c by one call of the BLAS; a triangle means syrk. Sizes must fit an int. */
+/* c = α·aᵀb + β·c by one call of the BLAS; a triangle means that b is a. Sizes must fit an int. */
 void blas_product_s(const struct view *a, const struct view *b, const struct view *c,
                     enum shape shape, double alpha, double beta);
 void blas_product_d(const struct view *a, const struct view *b, const struct view *c,

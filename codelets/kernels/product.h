@@ -78,4 +78,15 @@ static inline int64_t product_depth(const struct product *product)
     return min64(sum_rows(&product->a.sum), sum_rows(&product->b.sum));
 }
 
+enum { LONGEST_RUN = 512 };
+
+/*
+ * The most rows to add up in one run. Where a column is constant, all the roundings of a run go the
+ * same way, and each Strassen level magnifies their sum about threefold.
+ */
+static inline int64_t product_run(const struct product *product)
+{
+    return LONGEST_RUN / max64(product->a.scaled_parts, 1);
+}
+
 #endif

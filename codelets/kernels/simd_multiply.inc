@@ -56,33 +56,44 @@ static SIMD_INLINE void add_pair(micro_tile sum, int strips, const vec *a, const
     }
 }
 
-/*
- * The sums start afresh for every strip and only then join the accumulator, so that rounding errors
- * pile up over one strip's rows and not over all of k.
- */
-static SIMD_INLINE void multiply_tile(const struct panel_job *job, const char **next_b,
-                                      int64_t first_strip, int strips, bool paired)
+/* They stand before the strips' first rows, and hold for all the runs. */
+static SIMD_INLINE void add_corrections(micro_tile sum, int strips, const vec *a, const real *b)
+{
+    UNROLLED
+    for (int64_t s = 0; s < strips; s++) {
+        UNROLLED
+        for (int j = 0; j < PANEL_COLS; j++)
+            sum[s][j] += a[s * STRIP_STRIDE - 1] + vec_all(b[j - LANES]);
+    }
+}
+
+/* Where prefetches from beyond L2 have got to. Small steps leave the loads their buffers. */
+struct ahead {
+    const char *b, *panel;
+};
+
+/* Sums one run of rows from `first` on, in registers, and adds it to the panel. */
+static SIMD_INLINE void multiply_run(const struct panel_job *job, struct ahead *ahead,
+                                     int64_t first_strip, int64_t first, int strips, bool paired)
 {
     const int unroll = paired ? PAIRED_UNROLL : PLAIN_UNROLL;
-    const vec *a = (const vec *)job->a + first_strip * STRIP_STRIDE;
-    const real *b = job->b;
-    vec *out = (vec *)job->panel + first_strip * PANEL_COLS;
-    const char *out_ahead = (const char *)out;
+    const vec *a = (const vec *)job->a + first_strip * STRIP_STRIDE + first;
+    const vec *end = a + min64(job->run, job->depth - first);
+    const real *b = job->b + first * LANES;
 
     micro_tile sum;
     UNROLLED
     for (int64_t s = 0; s < strips; s++) {
         UNROLLED
         for (int j = 0; j < PANEL_COLS; j++)
-            sum[s][j] = paired ? a[s * STRIP_STRIDE - 1] + vec_all(b[j - LANES]) : vec_all(0);
+            sum[s][j] = vec_all(0);
     }
 
-    for (const vec *end = a + job->depth; a < end; a += unroll, b += (int64_t)unroll * LANES) {
-        /* Both come from beyond L2. Fetching them in small steps leaves the loads their buffers. */
-        __builtin_prefetch(*next_b, 0, TO_L2);
-        __builtin_prefetch(out_ahead, 0, TO_L2);
-        *next_b += sizeof(vec);
-        out_ahead += sizeof(vec) / 4;
+    for (; a < end; a += unroll, b += (int64_t)unroll * LANES) {
+        __builtin_prefetch(ahead->b, 0, TO_L2);
+        __builtin_prefetch(ahead->panel, 0, TO_L2);
+        ahead->b += sizeof(vec);
+        ahead->panel += sizeof(vec) / 4;
 
         UNROLLED
         for (int64_t row = 0; row < unroll; row++) {
@@ -94,26 +105,39 @@ static SIMD_INLINE void multiply_tile(const struct panel_job *job, const char **
         }
     }
 
+    if (paired && first == 0)
+        add_corrections(sum, strips, (const vec *)job->a + first_strip * STRIP_STRIDE, job->b);
+    vec *out = (vec *)job->panel + first_strip * PANEL_COLS;
+    const bool accumulate = job->accumulate || first > 0;
     UNROLLED
     for (int64_t s = 0; s < strips; s++) {
         UNROLLED
         for (int j = 0; j < PANEL_COLS; j++) {
             vec *to = &out[s * PANEL_COLS + j];
-            *to = job->accumulate ? *to + sum[s][j] : sum[s][j];
+            *to = accumulate ? *to + sum[s][j] : sum[s][j];
         }
     }
 }
 
+static SIMD_INLINE void multiply_tile(const struct panel_job *job, struct ahead *ahead,
+                                      int64_t first_strip, int strips, bool paired)
+{
+    /* The next micro-tile's part of the accumulator follows this one's, in the next panel too. */
+    ahead->panel = (const char *)((const vec *)job->panel + (first_strip + strips) * PANEL_COLS);
+    for (int64_t first = 0; first < job->depth; first += job->run)
+        multiply_run(job, ahead, first_strip, first, strips, paired);
+}
+
 static SIMD_INLINE void multiply_panel(struct panel_job job, int tile_strips, bool paired)
 {
-    const char *next_b = (const char *)job.next_b;
+    struct ahead ahead = {.b = (const char *)job.next_b};
     int64_t s = 0;
     for (; s + tile_strips <= job.strips; s += tile_strips)
-        multiply_tile(&job, &next_b, s, tile_strips, paired);
+        multiply_tile(&job, &ahead, s, tile_strips, paired);
     if (tile_strips > 2 && job.strips - s == 2)
-        multiply_tile(&job, &next_b, s, 2, paired);
+        multiply_tile(&job, &ahead, s, 2, paired);
     else if (s < job.strips)
-        multiply_tile(&job, &next_b, s, 1, paired);
+        multiply_tile(&job, &ahead, s, 1, paired);
 }
 
 static SIMD void multiply_plain(const struct panel_job *job)
@@ -126,15 +150,17 @@ static SIMD void multiply_paired(const struct panel_job *job)
     multiply_panel(*job, PAIRED_STRIPS, true);
 }
 
-/* −Σ x₀x₁ over the rows that multiply_tile pairs, for each column of a strip. */
+/* −Σ x₀x₁ over the rows that multiply_run pairs, for each column of a strip, in short runs too. */
 static SIMD void correct_pairs(real *strip, int64_t depth)
 {
+    enum { RUN = 8 * PAIRED_UNROLL };
     vec *x = (vec *)strip;
-    vec even = vec_all(0);
-    vec odd = vec_all(0);
-    for (int64_t row = 0; row < depth; row += PAIRED_UNROLL) {
-        even = vec_fma(x[row], x[row + 1], even);
-        odd = vec_fma(x[row + 3], x[row + 4], odd);
+    vec total = vec_all(0);
+    for (int64_t first = 0; first < depth; first += RUN) {
+        vec sum = vec_all(0);
+        for (int64_t row = first; row < min64(first + RUN, depth); row += 3)
+            sum = vec_fma(x[row], x[row + 1], sum);
+        total += sum;
     }
-    x[-1] = -(even + odd);
+    x[-1] = -total;
 }

@@ -6,7 +6,7 @@
  */
 
 /* Elements ahead of their use at which lines are prefetched: enough to cover a miss to memory. */
-enum { PACK_LEAD = 6 * CACHE_LINE / sizeof(real) };
+enum { PACK_LEAD = CACHE_LINE / sizeof(real) * 6 };
 
 /* A term's share of the region. */
 struct source {

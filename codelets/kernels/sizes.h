@@ -27,7 +27,7 @@ static inline int64_t round_up(int64_t x, int64_t unit)
 /* The size of the fewest equal pieces of x that keep to `most`, as a multiple of `unit`. */
 static inline int64_t even_piece(int64_t x, int64_t most, int64_t unit)
 {
-    return round_up(divide_up(x, divide_up(x, most)), unit);
+    return round_up(divide_up(x, max64(divide_up(x, most), 1)), unit);
 }
 
 #endif

@@ -42,7 +42,7 @@ static inline int64_t span_end(struct span span)
 
 static inline int64_t block_tiles(const struct grain *grain, struct block block, enum axis axis)
 {
-    return divide_up(block.span[axis].size, grain->tile[axis]);
+    return max64(divide_up(block.span[axis].size, grain->tile[axis]), 1);
 }
 
 static inline bool same_shape(struct block x, struct block y)

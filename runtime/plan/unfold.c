@@ -81,14 +81,16 @@ void unfold(const struct grain *grain, struct block block, step_visitor *visit, 
 struct span step_part(const struct grain *grain, const struct step *step, enum axis axis, int part)
 {
     const struct span whole = step->block.span[axis];
-    const int64_t per_tile = ((int64_t)1 << step->levels) / block_tiles(grain, step->block, axis);
-    const int64_t tile_begin = whole.begin + part / per_tile * grain->tile[axis];
+    const int64_t tiles = block_tiles(grain, step->block, axis);
+    const int64_t per_tile = ((int64_t)1 << step->levels) / tiles;
+    const int64_t tile = part * tiles >> step->levels;
+    const int64_t tile_begin = whole.begin + tile * grain->tile[axis];
     const int64_t tile_size = min64(grain->tile[axis], span_end(whole) - tile_begin);
 
     /* The first `longer` parts of a tile have one element more. */
-    const int64_t index = part % per_tile;
-    const int64_t size = tile_size / per_tile;
-    const int64_t longer = tile_size % per_tile;
+    const int64_t index = part - tile * per_tile;
+    const int64_t size = tile_size * tiles >> step->levels;
+    const int64_t longer = tile_size - size * per_tile;
     return (struct span){tile_begin + index * size + min64(index, longer), size + (index < longer)};
 }
 

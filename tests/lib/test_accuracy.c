@@ -57,6 +57,12 @@ TEST_EACH_KERNEL(positive_entries_stay_within_the_bound)
     check_each_level(variant, uniform, ones, 136, 1920);
 }
 
+/* The worst family known: all the roundings of a sum go the same way. */
+TEST_EACH_KERNEL(constant_columns_stay_within_the_bound)
+{
+    check_each_level(variant, ones, decimal_unit, 136, 2048);
+}
+
 TEST_EACH_KERNEL(columns_in_decimal_units_stay_within_the_bound)
 {
     check_each_level(variant, gaussian, decimal_unit, 136, 480);
@@ -114,6 +120,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, gaussian_entries_stay_within_the_bound);
     tcase_add_test(tests, positive_entries_stay_within_the_bound);
+    tcase_add_test(tests, constant_columns_stay_within_the_bound);
     tcase_add_test(tests, columns_in_decimal_units_stay_within_the_bound);
     tcase_add_test(tests, integer_columns_in_binary_units_stay_within_the_bound);
     tcase_add_test(tests, columns_in_any_units_stay_within_the_bound_with_the_default_tile);

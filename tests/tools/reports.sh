@@ -48,7 +48,7 @@ test_a_full_standard_output_is_a_failure() {
 }
 
 test_info_follows_the_settings_and_the_affinity() {
-    holds '.[0] | .kernel as $k | any(.kernels[]; . == $k) and .starpu_max_workers > 0' info
+    holds '.[0] | [.kernel] - .kernels == [] and .starpu_max_workers > 0' info
     holds '.[0] | .kernel == "blas" and .workers == 3' info --kernel blas --workers 3
     STARATA_WORKERS=3 holds '.[0].workers == 1' info --workers 1
     holds '.[0] | .workers == .starpu_max_workers' info --workers 100000

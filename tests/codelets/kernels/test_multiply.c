@@ -30,7 +30,7 @@ static double get(struct view v, int64_t row, int64_t col)
 static struct view random_view(enum precision precision, int64_t rows, int64_t cols,
                                bool by_columns, uint64_t seed)
 {
-    void *data = malloc((size_t)(rows * cols * element_size(precision)));
+    void *data = calloc((size_t)(rows * cols), (size_t)element_size(precision));
     ck_assert_ptr_nonnull(data);
     for (int64_t i = 0; i < rows * cols; i++) {
         const int sign = random_unit(&seed) < 0.5 ? -1 : 1;
