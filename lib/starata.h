@@ -73,7 +73,8 @@ STARATA_API int starata_set_verbose(starata_context *ctx, int verbose);
 
 /*
  * Waits for calls in progress, frees the workers' memory, and stops StarPU if we started it. The
- * next call starts it again. A program need not call this before it exits.
+ * next call starts it again. A program need not call this before it exits, but must before a
+ * starpu_init() of its own that follows one of our calls: our idle workers are paused.
  */
 STARATA_API void starata_shutdown(void);
 

@@ -8,6 +8,9 @@ AM_TESTS_ENVIRONMENT = \
 	export STARATA_TEST_DATA="$${STARATA_TEST_DATA:-$(abs_top_srcdir)/../shared/data}"; \
 	export STARPU_PERF_MODEL_DIR="$(abs_top_builddir)/tests/starpu";
 
+TESTS += tests/install.sh
+EXTRA_DIST += tests/install.sh
+
 clean-local:
 	rm -rf tests/starpu
 

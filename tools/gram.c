@@ -36,8 +36,7 @@ static void mirror(struct matrix *c)
                     copy_entry(c, i * n + j, j * n + i);
 }
 
-/* C = AᵀA. C is row-major whatever A is, since its upper triangle is then the column-major lower.
- */
+/* C is row-major whatever A is: its upper triangle is then the column-major lower one. */
 static bool multiply(starata_context *ctx, const struct matrix *a, struct matrix *c)
 {
     const starata_layout layout = a->by_columns ? STARATA_COL_MAJOR : STARATA_ROW_MAJOR;
@@ -65,7 +64,7 @@ static bool compute(starata_context *ctx, const char *in, struct matrix *c)
     *c = (struct matrix){.rows = a.cols, .cols = a.cols, .single = a.single};
     const bool ok = matrix_allocate(c, matrix_size(&a), in, "the result") && multiply(ctx, &a, c);
     free(a.data);
-    /* Writing can take long. It needs no workers, and StarPU's signal handlers out of its way. */
+    /* Writing can take long. It needs neither the workers nor their memory. */
     starata_shutdown();
     return ok;
 }

@@ -138,7 +138,7 @@ void TYPED(fused_multiply)(const struct micro_kernel *micro, const struct produc
     /* A's block takes half of L2; B's strips and the accumulator stream through the rest. */
     const int64_t tile_cols = (int64_t)micro->tile_strips * micro->lanes;
     const int64_t fit =
-        min64(workspace->l2_bytes / 2 / (slab_rows * (int64_t)sizeof(real)), MAX_A_COLS);
+        min64(workspace->l2_bytes / 2 / (max64(slab_rows, 1) * (int64_t)sizeof(real)), MAX_A_COLS);
     const int64_t a_cols = even_piece(row_edge, max64(fit / tile_cols, 1) * tile_cols, tile_cols);
 
     for (int64_t col = 0; col < cols; col += col_edge) {

@@ -105,7 +105,7 @@ struct verdict judge(const struct call *call)
     return worst;
 }
 
-static void expect_within(const struct call *call, double bound)
+static double expect_within(const struct call *call, double bound)
 {
     const struct verdict worst = judge(call);
     if (worst.row < 0)
@@ -113,11 +113,12 @@ static void expect_within(const struct call *call, double bound)
     if (worst.error > bound)
         ck_abort_msg("e = %g: C(%" PRId64 ", %" PRId64 ") is %.17g, not %.17g: %s", worst.error,
                      worst.row, worst.col, worst.got, worst.wanted, call_describe(call));
+    return worst.error;
 }
 
-void expect_accurate(const struct call *call)
+double expect_accurate(const struct call *call)
 {
-    expect_within(call, ERROR_BOUND);
+    return expect_within(call, ERROR_BOUND);
 }
 
 void expect_right(const struct call *call)

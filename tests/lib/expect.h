@@ -19,7 +19,7 @@ struct verdict {
 struct verdict judge(const struct call *call);
 
 /* Expects e ≤ ERROR_BOUND. */
-void expect_accurate(const struct call *call);
+double expect_accurate(const struct call *call);
 
 /* The same, but e = 0 for small integers in double precision. */
 void expect_right(const struct call *call);

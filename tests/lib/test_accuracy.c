@@ -5,6 +5,7 @@
 #include "tests/support/suite.h"
 
 #include <math.h>
+#include <stdio.h>
 
 static double decimal_unit(uint64_t *seed)
 {
@@ -16,8 +17,8 @@ static double binary_unit(uint64_t *seed)
     return ldexp(1, (int)random_between(seed, -40, 40));
 }
 
-/* Prepares, runs and frees a call whose columns each get a unit of their own. */
-static void check_in_units(struct call *call, family_fn *unit)
+/* Prepares, runs and frees a call whose columns each get a unit of their own. Returns e. */
+static double check_in_units(struct call *call, family_fn *unit)
 {
     uint64_t seed = 5;
     call_prepare(call);
@@ -26,8 +27,9 @@ static void check_in_units(struct call *call, family_fn *unit)
     for (int64_t col = 0; call->gemm && col < call->n; col++)
         matrix_scale_column(&call->b, col, unit(&seed));
     call_run(call);
-    expect_accurate(call);
+    const double error = expect_accurate(call);
     call_free(call);
+    return error;
 }
 
 static void check_each_level(int variant, family_fn *family, family_fn *unit, int64_t n, int64_t k)
@@ -37,7 +39,8 @@ static void check_each_level(int variant, family_fn *family, family_fn *unit, in
         call.precision = use_variant(variant, k, 0);
         call_set_storage(&call, levels);
         configure_levels(n, k, levels);
-        check_in_units(&call, unit);
+        printf("  levels %d: e = %.0f\n", levels, check_in_units(&call, unit));
+        fflush(stdout);
         expect_levels(&call, levels);
     }
 
