@@ -112,7 +112,8 @@ static int64_t tasks_to_place(const struct tree *tree, const struct node *first)
     for (const struct node *node = first;
          node < tree->nodes + tree->count && node->first_owner == first->first_owner; node++)
         tasks += node->leaf ? (int64_t)node->tally.tasks : 0;
-    return tree->is_static ? tasks : tasks - tasks / 3 - FREE_TASKS;
+    /* A layer is a few long chains, so each worker should at least start on its own. */
+    return tree->is_static ? tasks : max64(tasks - tasks / 3 - FREE_TASKS, tree->layers > 1);
 }
 
 static void submit_leaves(const struct submission *s, struct flight *flight)

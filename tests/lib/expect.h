@@ -18,7 +18,7 @@ struct verdict {
  */
 struct verdict judge(const struct call *call);
 
-/* Expects e ≤ ERROR_BOUND. */
+/* Expects e ≤ ERROR_BOUND, and returns e. */
 double expect_accurate(const struct call *call);
 
 /* The same, but e = 0 for small integers in double precision. */
