@@ -7,7 +7,7 @@ def ratio: .runs as $runs | .peers[0] |
     "**\(.ratio | fixed)** (" +
     if $runs == 1 then "one run" else "\(.least_ratio | fixed)–\(.most_ratio | fixed)" end + ")";
 def cells: if . then [ratio, (.gflops | round), (.error | round)] else ["", "", ""] end;
-def find($shape): map(select(shape == $shape))[0];
+def find($wanted): map(select(shape == $wanted))[0];
 
 ($sweep + $all_cores) as $all | $sweep[0] as $first |
 
@@ -19,8 +19,8 @@ def find($shape): map(select(shape == $shape))[0];
 "### `dsyrk` against \($first.peers[0].name)",
 "",
 (["A", "Ratio, all cores", "GFLOP/s", "e", "Ratio, one core", "GFLOP/s", "e"] | header),
-($one_core | sort_by(.rows != .cols, .cols)[] | shape as $shape |
-    [$shape] + ($all | find($shape) | cells) + cells | row),
+($one_core | sort_by(.rows != .cols, .cols)[] | shape as $name |
+    [$name] + ($all | find($name) | cells) + cells | row),
 "",
 "### Other forms, on all cores",
 "",
