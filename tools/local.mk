@@ -1,4 +1,5 @@
 include tools/formats/local.mk
+include tools/gram/local.mk
 
 bin_PROGRAMS = starata
 starata_SOURCES = \
@@ -10,10 +11,9 @@ starata_SOURCES = \
 	tools/bench/report.c tools/bench/report.h \
 	tools/bench/timing.c tools/bench/timing.h \
 	tools/command.c tools/command.h \
-	tools/gram.c \
 	tools/info.c \
 	tools/json.c tools/json.h \
 	tools/main.c \
 	tools/options.c tools/options.h \
 	tools/plan.c
-starata_LDADD = tools/libformats.la libstarata.la $(BLAS_LIBS) -lm
+starata_LDADD = tools/libgram.la tools/libformats.la libstarata.la $(BLAS_LIBS) -lm
