@@ -13,12 +13,15 @@ PKG_PROG_PKG_CONFIG
 
 STARATA_COMPILER
 STARATA_DEPENDENCIES
+STARATA_MPI
 
-AC_CONFIG_FILES([Makefile lib/starata.pc])
+AC_CONFIG_FILES([Makefile lib/starata.pc lib/starata-mpi.pc lib/starata-starpu.pc])
 AC_OUTPUT
 
 AC_MSG_NOTICE([StarAtA $PACKAGE_VERSION
   StarPU       $starata_starpu_version, at most $starata_starpu_workers CPU workers
+  MPI          $starata_mpi
+  ScaLAPACK    $starata_scalapack
   x86 kernels  $starata_x86_kernels
   tests        $starata_have_check
   prefix       $prefix])

@@ -1,15 +1,16 @@
-lib_LTLIBRARIES = libstarata.la
-include_HEADERS = lib/starata.h
+# current:revision:age, by libtool's rules. The libraries are released together.
+library_ldflags = -version-info 0:0:0 -no-undefined
 
-libstarata_la_SOURCES = \
-	lib/arguments.c lib/arguments.h \
-	lib/info.c \
-	lib/plan.c \
-	lib/products.c \
-	lib/settings.c
+lib_LTLIBRARIES = libstarata.la
+include lib/sources.mk
 libstarata_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS)
 libstarata_la_LIBADD = runtime/libruntime.la
-libstarata_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+libstarata_la_LDFLAGS = $(library_ldflags)
 
 pkgconfigdir = $(libdir)/pkgconfig
-pkgconfig_DATA = lib/starata.pc
+pkgconfig_DATA = lib/starata.pc lib/starata-starpu.pc
+
+if HAVE_MPI
+pkgconfig_DATA += lib/starata-mpi.pc
+include lib/mpi/local.mk
+endif

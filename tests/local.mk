@@ -6,13 +6,14 @@ AM_TESTS_ENVIRONMENT = \
 	export STARATA="$(abs_top_builddir)/starata"; \
 	export STARATA_TEST_BUILD="$(abs_top_builddir)"; \
 	export STARATA_TEST_DATA="$${STARATA_TEST_DATA:-$(abs_top_srcdir)/../shared/data}"; \
-	export STARPU_PERF_MODEL_DIR="$(abs_top_builddir)/tests/starpu";
+	export STARPU_PERF_MODEL_DIR="$(abs_top_builddir)/tests/starpu-state"; \
+	export MPIRUN="$(MPIRUN)";
 
 TESTS += tests/install.sh
 EXTRA_DIST += tests/install.sh
 
 clean-local:
-	rm -rf tests/starpu
+	rm -rf tests/starpu-state
 
 if HAVE_CHECK
 AM_CPPFLAGS += $(CHECK_CFLAGS)
@@ -24,7 +25,11 @@ TESTS += $(check_PROGRAMS)
 include tests/codelets/local.mk
 include tests/runtime/local.mk
 include tests/lib/local.mk
+include tests/starpu/local.mk
 include tests/tools/local.mk
+if HAVE_MPI
+include tests/mpi/local.mk
+endif
 else
 check-local:
 	@echo "The tests need Check (Debian: check). Install it and configure again." >&2; exit 1

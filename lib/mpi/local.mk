@@ -1,0 +1,1 @@
+# libstarata-mpi.
