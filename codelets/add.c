@@ -12,7 +12,7 @@ static void run_add(void *buffers[], void *packed)
     struct arguments args;
     starpu_codelet_unpack_args(packed, &args);
     const struct view c = task_view(buffers, args.c);
-    BY_PRECISION(c.precision, view_add)(c, args.shape, task_view(buffers, args.partial));
+    view_add(c, args.shape, task_view(buffers, args.partial));
 }
 
 static struct starpu_perfmodel model = {.type = STARPU_HISTORY_BASED, .symbol = "starata_add"};

@@ -9,6 +9,7 @@
 /* A region of a tile. StarPU's matrices are column-major, so a row-major tile is transposed. */
 struct window {
     starpu_data_handle_t handle;
+    enum precision precision;
     bool transposed;
     struct region region;
 };

@@ -17,10 +17,12 @@ codelets_libdouble_la_SOURCES = $(typed_kernels)
 codelets_libdouble_la_CPPFLAGS = $(AM_CPPFLAGS) -DREAL_BITS=64
 
 codelets_libkernels_la_SOURCES = \
+	codelets/kernels/blas_calls.c codelets/kernels/blas_calls.h \
 	codelets/kernels/blas_threads.c codelets/kernels/blas_threads.h \
 	codelets/kernels/kernel.c codelets/kernels/kernel.h \
 	codelets/kernels/multiply.c codelets/kernels/multiply.h \
 	codelets/kernels/micro.h \
+	codelets/kernels/mosaic.h \
 	codelets/kernels/portable.h \
 	codelets/kernels/product.h \
 	codelets/kernels/real.h \

@@ -12,7 +12,7 @@ static void run_norms(void *buffers[], void *packed)
     struct arguments args;
     starpu_codelet_unpack_args(packed, &args);
     const struct view a = task_view(buffers, args.a);
-    BY_PRECISION(a.precision, scales_update)(task_view(buffers, args.table), a, args.first);
+    scales_update(task_view(buffers, args.table), a, args.first);
 }
 
 static struct starpu_perfmodel model = {.type = STARPU_HISTORY_BASED, .symbol = "starata_norms"};

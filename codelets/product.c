@@ -3,19 +3,23 @@
 #include "codelets/task.h"
 #include "codelets/workspace.h"
 
-static void find_terms(struct sum *sum, const struct window *windows, void *buffers[])
+static void find_terms(struct sum *sum, const struct window *windows, void *buffers[],
+                       struct view pieces[PRODUCT_MAX_TERMS])
 {
-    for (int t = 0; t < sum->count; t++)
-        sum->term[t].view = task_view(buffers, windows[t]);
+    for (int t = 0; t < sum->count; t++) {
+        pieces[t] = task_view(buffers, windows[t]);
+        sum->term[t].mosaic = mosaic_of(&pieces[t], 1, 1);
+    }
 }
 
 static void run_product(void *buffers[], void *arguments)
 {
     struct tile_product p;
     starpu_codelet_unpack_args(arguments, &p);
-    find_terms(&p.product.a.sum, p.a, buffers);
-    find_terms(&p.product.b.sum, p.b, buffers);
-    find_terms(&p.product.c, p.c, buffers);
+    struct view a[PRODUCT_MAX_TERMS], b[PRODUCT_MAX_TERMS], c[PRODUCT_MAX_TERMS];
+    find_terms(&p.product.a.sum, p.a, buffers, a);
+    find_terms(&p.product.b.sum, p.b, buffers, b);
+    find_terms(&p.product.c, p.c, buffers, c);
     for (int part = 0; part < p.product.a.scaled_parts; part++) {
         p.product.a.scales[part] = task_view(buffers, p.a_scales[part]);
         p.product.b.scales[part] = task_view(buffers, p.b_scales[part]);
@@ -28,10 +32,9 @@ static uint32_t footprint(struct starpu_task *task)
 {
     struct tile_product p;
     starpu_codelet_unpack_args(task->cl_arg, &p);
-    const int64_t traits[] = {
-        p.a[0].region.rows, p.a[0].region.cols,
-        p.b[0].region.cols, p.product.a.sum.count + p.product.b.sum.count,
-        p.product.c.count,  (int64_t)starpu_matrix_get_elemsize(p.c[0].handle)};
+    const int64_t traits[] = {p.a[0].region.rows, p.a[0].region.cols,
+                              p.b[0].region.cols, p.product.a.sum.count + p.product.b.sum.count,
+                              p.product.c.count,  p.c[0].precision};
     return starpu_hash_crc32c_be_n(traits, sizeof traits,
                                    starpu_hash_crc32c_string(p.kernel->name, 0));
 }

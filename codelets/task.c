@@ -34,10 +34,8 @@ struct view task_view(void *buffers[], struct window window)
         i++;
 
     const struct starpu_matrix_interface *matrix = buffers[i];
-    const enum precision precision =
-        matrix->elemsize == sizeof(float) ? PRECISION_SINGLE : PRECISION_DOUBLE;
     const struct view tile =
-        view_of((void *)matrix->ptr, precision, matrix->nx, matrix->ny, matrix->ld, true);
+        view_of((void *)matrix->ptr, window.precision, matrix->nx, matrix->ny, matrix->ld, true);
     const struct region r = window.region;
     return view_window(window.transposed ? view_transposed(tile) : tile, r.row, r.col, r.rows,
                        r.cols);

@@ -8,7 +8,7 @@ struct arguments {
     enum precision precision;
     starata_layout layout;
     int64_t m, n, k;
-    double alpha, beta;
+    double complex alpha, beta;
     struct array a, b, c;
 };
 
@@ -31,13 +31,44 @@ static bool reads_operands(const struct arguments *x)
     return writes_c(x) && x->k > 0 && x->alpha != 0;
 }
 
-/* Completes a call whose views are set. A 16×16 product would notice its being zeroed first. */
+/* Whether an array is the transpose of a call's a, or of its b, which have k rows. */
+static bool turns_a(starata_trans trans)
+{
+    return trans == STARATA_NO_TRANS;
+}
+
+static bool turns_b(starata_trans trans)
+{
+    return trans != STARATA_NO_TRANS;
+}
+
+/* C's upper triangle is the lower one of its transpose. */
+static bool turns_c(starata_uplo uplo)
+{
+    return uplo == STARATA_UPPER;
+}
+
+/* AᴴA conjugates its left factor and AAᴴ its right one. In Cᵀ they have changed places. */
+static struct factors syrk_factors(starata_uplo uplo, starata_trans trans, bool hermitian,
+                                   double complex alpha, double complex beta)
+{
+    const bool left = turns_a(trans) == turns_c(uplo);
+    return (struct factors){alpha, beta, hermitian && left, hermitian && !left, hermitian};
+}
+
+static struct factors gemm_factors(enum precision precision, starata_trans transa,
+                                   starata_trans transb, double complex alpha, double complex beta)
+{
+    return (struct factors){alpha, beta, is_complex(precision) && transa == STARATA_CONJ_TRANS,
+                            is_complex(precision) && transb == STARATA_CONJ_TRANS, false};
+}
+
+/* Completes a call whose views and factors are set. A 16×16 product would notice its being zeroed
+ * first. */
 static int run(starata_context *ctx, struct call *call, const struct arguments *x, bool symmetric)
 {
     call->name = x->name;
     call->symmetric = symmetric;
-    call->alpha = x->alpha;
-    call->beta = x->beta;
     struct settings settings;
     const enum status status = context_read(ctx, &settings);
     return status == OK ? call_run(&settings, call) : status;
@@ -47,13 +78,13 @@ static int syrk(starata_context *ctx, starata_uplo uplo, starata_trans trans,
                 const struct arguments *x)
 {
     struct call call;
-    /* The result is symmetric, so C's upper triangle is the lower one of its transpose. */
     if (!check_layout(x->layout) || !check_uplo(uplo) || !check_trans("trans", trans) ||
         !check_size("n", x->n) || !check_size("k", x->k) ||
-        !take(x, &x->a, x->k, x->n, trans == STARATA_NO_TRANS, reads_operands(x), &call.a) ||
-        !take(x, &x->c, x->n, x->n, uplo == STARATA_UPPER, writes_c(x), &call.c))
+        !take(x, &x->a, x->k, x->n, turns_a(trans), reads_operands(x), &call.a) ||
+        !take(x, &x->c, x->n, x->n, turns_c(uplo), writes_c(x), &call.c))
         return STARATA_ERROR_ARGUMENT;
     call.b = call.a;
+    call.factors = syrk_factors(uplo, trans, false, x->alpha, x->beta);
     return run(ctx, &call, x, true);
 }
 
@@ -64,10 +95,11 @@ static int gemm(starata_context *ctx, starata_trans transa, starata_trans transb
     if (!check_layout(x->layout) || !check_trans("transa", transa) ||
         !check_trans("transb", transb) || !check_size("m", x->m) || !check_size("n", x->n) ||
         !check_size("k", x->k) ||
-        !take(x, &x->a, x->k, x->m, transa == STARATA_NO_TRANS, reads_operands(x), &call.a) ||
-        !take(x, &x->b, x->k, x->n, transb != STARATA_NO_TRANS, reads_operands(x), &call.b) ||
+        !take(x, &x->a, x->k, x->m, turns_a(transa), reads_operands(x), &call.a) ||
+        !take(x, &x->b, x->k, x->n, turns_b(transb), reads_operands(x), &call.b) ||
         !take(x, &x->c, x->m, x->n, false, writes_c(x), &call.c))
         return STARATA_ERROR_ARGUMENT;
+    call.factors = gemm_factors(x->precision, transa, transb, x->alpha, x->beta);
     return run(ctx, &call, x, false);
 }
 

@@ -114,6 +114,37 @@ STARATA_API int starata_dgemm(starata_context *ctx, starata_layout layout, stara
                               const double *a, int64_t lda, const double *b, int64_t ldb,
                               double beta, double *c, int64_t ldc);
 
+/*
+ * Complex syrk and gemm, on pairs of floats (c) or doubles (z), real part first. α and β point to
+ * one such pair. syrk conjugates nothing, and refuses STARATA_CONJ_TRANS.
+ */
+STARATA_API int starata_csyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                              starata_trans trans, int64_t n, int64_t k, const void *alpha,
+                              const void *a, int64_t lda, const void *beta, void *c, int64_t ldc);
+STARATA_API int starata_zsyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                              starata_trans trans, int64_t n, int64_t k, const void *alpha,
+                              const void *a, int64_t lda, const void *beta, void *c, int64_t ldc);
+STARATA_API int starata_cgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
+                              starata_trans transb, int64_t m, int64_t n, int64_t k,
+                              const void *alpha, const void *a, int64_t lda, const void *b,
+                              int64_t ldb, const void *beta, void *c, int64_t ldc);
+STARATA_API int starata_zgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
+                              starata_trans transb, int64_t m, int64_t n, int64_t k,
+                              const void *alpha, const void *a, int64_t lda, const void *b,
+                              int64_t ldb, const void *beta, void *c, int64_t ldc);
+
+/*
+ * C = α·AᴴA + β·C for STARATA_CONJ_TRANS, or α·AAᴴ + β·C for STARATA_NO_TRANS; STARATA_TRANS is
+ * refused. The imaginary part of C's diagonal is not read, and becomes exactly 0, unless β = 1 and
+ * there is nothing to add. All else is as for syrk.
+ */
+STARATA_API int starata_cherk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                              starata_trans trans, int64_t n, int64_t k, float alpha, const void *a,
+                              int64_t lda, float beta, void *c, int64_t ldc);
+STARATA_API int starata_zherk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                              starata_trans trans, int64_t n, int64_t k, double alpha,
+                              const void *a, int64_t lda, double beta, void *c, int64_t ldc);
+
 /* ---- Reports. The library allocates them, so later releases can add members at their ends. ----
  */
 

@@ -35,8 +35,7 @@ static inline bool fits_blas(const struct call *call)
 static enum status run_blas(const struct call *call, struct report *report)
 {
     report->path = "blas";
-    (BY_PRECISION(call->c.precision, blas_product))(&call->a, &call->b, &call->c, shape_of(call),
-                                                    call->alpha, call->beta);
+    blas_product(&call->a, &call->b, &call->c, shape_of(call), &call->factors);
     return OK;
 }
 
@@ -87,10 +86,10 @@ static enum status run(const struct settings *settings, const struct call *call,
                        struct report *report)
 {
     const int64_t size[AXES] = {call->a.rows, call->c.rows, call->c.cols};
-    if (view_is_empty(call->c) || call->a.rows == 0 || call->alpha == 0) {
+    if (view_is_empty(call->c) || call->a.rows == 0 || call->factors.alpha == 0) {
         report->path = "scale";
         if (!view_is_empty(call->c))
-            BY_PRECISION(call->c.precision, view_scale)(call->c, shape_of(call), call->beta);
+            view_scale(call->c, shape_of(call), call->factors.beta, call->factors.hermitian);
         return OK;
     }
     if (fits_blas(call) && (route_is_tiny(settings, size, call->symmetric) || !engine_is_usable()))

@@ -2,15 +2,15 @@
 #ifndef STARATA_RUNTIME_CALL_H
 #define STARATA_RUNTIME_CALL_H
 
-#include "codelets/kernels/view.h"
+#include "codelets/kernels/product.h"
 #include "runtime/context.h"
 
-/* c = α·aᵀb + β·c. If it is symmetric, b is a, and only the lower triangle of c exists. */
+/* c = α·op(a)ᵀ·op(b) + β·c. If it is symmetric, b is a, and only the lower triangle of c exists. */
 struct call {
     const char *name;
     struct view a, b, c;
     bool symmetric;
-    double alpha, beta;
+    struct factors factors;
 };
 
 enum status call_run(const struct settings *settings, const struct call *call);

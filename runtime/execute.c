@@ -19,7 +19,7 @@ static enum status make_operand(struct tiles *operand, struct tiles *scales, str
     if (status != OK || !route_scales(route))
         return status;
     const struct view table =
-        view_of(NULL, view.precision, view.cols, SCALE_FIELDS, view.cols, true);
+        view_of(NULL, real_precision(view.precision), view.cols, SCALE_FIELDS, view.cols, true);
     return tiles_make(scales, table, tile[cols], SCALE_FIELDS);
 }
 
@@ -46,8 +46,7 @@ static enum status run_tasks(struct tiles *m, const struct call *call, const str
     const struct submission submission = {
         .plan = &route->plan,
         .kernel = route->kernel,
-        .alpha = call->alpha,
-        .beta = call->beta,
+        .factors = call->factors,
         .a = &m[A],
         .b = &m[call->symmetric ? A : B],
         .a_scales = scaled ? &m[A_SCALES] : NULL,

@@ -57,7 +57,7 @@ static void gather(const struct walk *w, const struct step *step, int64_t produc
     static const enum axis col_axis[ROLES] = {AXIS_M, AXIS_N, AXIS_N};
     struct tiles *const matrix[ROLES] = {w->s->a, w->s->b, &w->s->layers[w->leaf->layer]};
     const struct grain *grain = &w->s->plan->grain;
-    const double beta = w->leaf->layer == 0 ? w->s->beta : 0;
+    const double complex beta = w->leaf->layer == 0 ? w->s->factors.beta : 0;
 
     struct strassen_term terms[PRODUCT_MAX_TERMS];
     sum->count = strassen_terms(step->levels, product, role, terms);
@@ -87,9 +87,14 @@ static void gather_scales(const struct submission *s, const struct step *step,
 static void submit_step(void *state, const struct step *step)
 {
     struct walk *w = state;
+    const struct factors *f = &w->s->factors;
     struct tile_product p = {
         .kernel = w->s->kernel,
-        .product = {.shape = step->block.symmetric ? SHAPE_LOWER : SHAPE_FULL, w->s->alpha},
+        .product = {.shape = step->block.symmetric ? SHAPE_LOWER : SHAPE_FULL,
+                    f->alpha,
+                    f->conjugate_a,
+                    f->conjugate_b,
+                    f->hermitian},
     };
     if (step->levels > 0 || kernel_pairs(p.kernel))
         gather_scales(w->s, step, &p);

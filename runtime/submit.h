@@ -9,7 +9,7 @@
 struct submission {
     const struct plan *plan;
     const struct kernel *kernel;
-    double alpha, beta;
+    struct factors factors;
     struct tiles *a, *b;               /* the same for AᵀA */
     struct tiles *a_scales, *b_scales; /* likewise; NULL where no task scales */
     struct tiles *layers;              /* C, then the partial result of each further layer */

@@ -54,8 +54,10 @@ struct window tiles_window(struct tiles *tiles, struct span rows, struct span co
             view_window(tiles->view, top, left, tiles->tile_rows, tiles->tile_cols), transposed);
         starpu_data_set_coordinates(*handle, 2, (int)i, (int)j);
     }
-    return (struct window){
-        *handle, transposed, {rows.begin - top, cols.begin - left, rows.size, cols.size}};
+    return (struct window){*handle,
+                           tiles->view.precision,
+                           transposed,
+                           {rows.begin - top, cols.begin - left, rows.size, cols.size}};
 }
 
 void tiles_free(struct tiles *tiles)

@@ -1,9 +1,9 @@
 /* Products through the BLAS. Sums are formed in the workspace, as in the paper's FastStrassen. */
+#include "codelets/kernels/blas_calls.h"
 #include "codelets/kernels/kernel.h"
 #include "codelets/kernels/portable.h"
 #include "codelets/kernels/real.h"
 
-#include <cblas.h>
 #include <string.h>
 
 /* The largest block of the product, and the rows of the sums beside it: they fill the workspace. */
@@ -35,7 +35,7 @@ static void syrk_by_gemm(const struct view *a, const struct view *c, enum shape 
 {
     real sums[SMALL_EDGE * SMALL_EDGE];
     const struct view square = view_of(sums, REAL_PRECISION, c->rows, c->cols, c->rows, true);
-    TYPED(blas_product)(a, a, &square, SHAPE_FULL, alpha, 0);
+    TYPED(blas_product)(a, a, &square, SHAPE_FULL, &(struct factors){.alpha = alpha});
 
     /* The square is symmetric, so its columns serve for rows too. */
     const int64_t n = c->rows;
@@ -56,8 +56,10 @@ static void syrk_by_gemm(const struct view *a, const struct view *c, enum shape 
 }
 
 void TYPED(blas_product)(const struct view *a, const struct view *b, const struct view *c,
-                         enum shape shape, double alpha, double beta)
+                         enum shape shape, const struct factors *factors)
 {
+    const double alpha = creal(factors->alpha);
+    const double beta = creal(factors->beta);
     const bool by_columns = view_is_column_major(*c);
     const CBLAS_ORDER order = by_columns ? CblasColMajor : CblasRowMajor;
     const CBLAS_TRANSPOSE op_a = view_is_column_major(*a) == by_columns ? CblasTrans : CblasNoTrans;
@@ -67,13 +69,13 @@ void TYPED(blas_product)(const struct view *a, const struct view *b, const struc
     const int ldc = (int)view_leading(*c);
 
     if (shape == SHAPE_FULL) {
-        (CBLAS(gemm))(order, op_a, op_b, (int)c->rows, (int)c->cols, (int)a->rows, (real)alpha,
-                      a->data, lda, b->data, ldb, (real)beta, c->data, ldc);
+        (REAL_BLAS(gemm))(order, op_a, op_b, (int)c->rows, (int)c->cols, (int)a->rows, (real)alpha,
+                          a->data, lda, b->data, ldb, (real)beta, c->data, ldc);
     } else if (is_small(a)) {
         syrk_by_gemm(a, c, shape, alpha, beta);
     } else {
-        (CBLAS(syrk))(order, shape == SHAPE_LOWER ? CblasLower : CblasUpper, op_a, (int)c->rows,
-                      (int)a->rows, (real)alpha, a->data, lda, (real)beta, c->data, ldc);
+        (REAL_BLAS(syrk))(order, shape == SHAPE_LOWER ? CblasLower : CblasUpper, op_a, (int)c->rows,
+                          (int)a->rows, (real)alpha, a->data, lda, (real)beta, c->data, ldc);
     }
 }
 
@@ -99,13 +101,14 @@ static void add_scaled(struct view out, struct view x, real sign, const real *re
 /* Stores a region of an operand's scaled sum in `buffer`. */
 static struct view form_sum(const struct operand *operand, struct region r, real *buffer)
 {
-    const bool by_columns = operand->sum.term[0].view.row_step == 1;
+    const bool by_columns = mosaic_piece(&operand->sum.term[0].mosaic, 0, 0).row_step == 1;
     const struct view out =
         view_of(buffer, REAL_PRECISION, r.rows, r.cols, by_columns ? r.rows : r.cols, by_columns);
-    TYPED(view_scale)(out, SHAPE_FULL, 0);
+    TYPED(view_scale)(out, SHAPE_FULL, 0, false);
     for (int t = 0; t < operand->sum.count; t++) {
         const struct term *term = &operand->sum.term[t];
-        const struct view x = view_window(term->view, r.row, r.col, r.rows, r.cols);
+        const struct view x =
+            view_window(mosaic_piece(&term->mosaic, 0, 0), r.row, r.col, r.rows, r.cols);
         if (!view_is_empty(x))
             add_scaled(out, x, (real)term->sign,
                        entry(operand->scales[term->col_part], r.col, SCALE_DOWN));
@@ -117,13 +120,14 @@ static struct view form_sum(const struct operand *operand, struct region r, real
 static void store(const struct product *product, const struct term *term, struct region r,
                   struct view block)
 {
-    const struct view c = view_window(term->view, r.row, r.col, r.rows, r.cols);
+    const struct view c =
+        view_window(mosaic_piece(&term->mosaic, 0, 0), r.row, r.col, r.rows, r.cols);
     if (view_is_empty(c))
         return;
     const real *row_up = entry(product->a.scales[term->row_part], r.row, SCALE_UP);
     const real *col_up = entry(product->b.scales[term->col_part], r.col, SCALE_UP);
 
-    TYPED(view_scale)(c, SHAPE_FULL, term->beta);
+    TYPED(view_scale)(c, SHAPE_FULL, term->beta, false);
     for (int64_t col = 0; col < c.cols; col++) {
         const real factor = (real)(term->sign * product->alpha) * col_up[col];
         const real *restrict from = entry(block, 0, col);
@@ -145,7 +149,7 @@ static void multiply_block(const struct product *product, struct region r, struc
         const struct region of_b = {row, r.col, rows, r.cols};
         const struct view a = form_sum(&product->a, of_a, scratch->a);
         const struct view b = form_sum(&product->b, of_b, scratch->b);
-        TYPED(blas_product)(&a, &b, &block, SHAPE_FULL, 1, row > 0);
+        TYPED(blas_product)(&a, &b, &block, SHAPE_FULL, &(struct factors){1, .beta = row > 0});
     }
     for (int t = 0; t < product->c.count; t++)
         store(product, &product->c.term[t], r, block);
@@ -154,10 +158,12 @@ static void multiply_block(const struct product *product, struct region r, struc
 void TYPED(blas_multiply)(const struct product *product, const struct workspace *workspace)
 {
     if (product->c.count == 1 && product->a.sum.count == 1 && product->b.sum.count == 1) {
-        const struct view a = product->a.sum.term[0].view;
-        const struct view b = product->b.sum.term[0].view;
+        const struct view a = mosaic_piece(&product->a.sum.term[0].mosaic, 0, 0);
+        const struct view b = mosaic_piece(&product->b.sum.term[0].mosaic, 0, 0);
         const struct term *c = &product->c.term[0];
-        TYPED(blas_product)(&a, &b, &c->view, product->shape, product->alpha, c->beta);
+        const struct view to = mosaic_piece(&c->mosaic, 0, 0);
+        TYPED(blas_product)
+        (&a, &b, &to, product->shape, &(struct factors){product->alpha, .beta = c->beta});
         return;
     }
 

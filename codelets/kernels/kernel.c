@@ -9,8 +9,8 @@ static bool always(void)
     return true;
 }
 
-static const struct kernel blas = {
-    "blas", always, {blas_multiply_s, blas_multiply_d}, &blas, STORED_CUTOFF};
+static const struct kernel blas = {"blas", always,        {blas_multiply_s, blas_multiply_d},
+                                   &blas,  STORED_CUTOFF, 0};
 
 #ifdef HAVE_X86_KERNELS
 static bool has_avx2(void)
@@ -29,14 +29,14 @@ static bool pairing_gains(void)
     return __builtin_cpu_is("amd") && has_avx512();
 }
 
-static const struct kernel avx2 = {
-    "avx2", has_avx2, {avx2_plain_s, avx2_plain_d}, &avx2, FUSED_CUTOFF};
+static const struct kernel avx2 = {"avx2", has_avx2,     {avx2_plain_s, avx2_plain_d},
+                                   &avx2,  FUSED_CUTOFF, 256};
 static const struct kernel avx2_paired = {
-    "avx2-paired", has_avx2, {avx2_paired_s, avx2_paired_d}, &avx2, FUSED_CUTOFF};
-static const struct kernel avx512 = {
-    "avx512", has_avx512, {avx512_plain_s, avx512_plain_d}, &avx512, FUSED_CUTOFF};
+    "avx2-paired", has_avx2, {avx2_paired_s, avx2_paired_d}, &avx2, FUSED_CUTOFF, 256};
+static const struct kernel avx512 = {"avx512", has_avx512,   {avx512_plain_s, avx512_plain_d},
+                                     &avx512,  FUSED_CUTOFF, 512};
 static const struct kernel avx512_paired = {
-    "avx512-paired", has_avx512, {avx512_paired_s, avx512_paired_d}, &avx512, FUSED_CUTOFF};
+    "avx512-paired", has_avx512, {avx512_paired_s, avx512_paired_d}, &avx512, FUSED_CUTOFF, 512};
 
 /* The widest first, and each paired kernel before its plain form. */
 static const struct kernel *const kernels[] = {&avx512_paired, &avx512, &avx2_paired, &avx2, &blas};
@@ -66,4 +66,15 @@ const struct kernel *kernel_fastest(void)
 bool kernel_is_blas(const struct kernel *kernel)
 {
     return kernel == &blas;
+}
+
+int kernel_speed(const struct kernel *kernel)
+{
+    /* Every 64-bit CPU has vectors of 128 bits. */
+    const int widest = (int)max64(kernel_at(0)->vector_bits, 128);
+    const int bits = kernel->vector_bits ? kernel->vector_bits : widest;
+    if (!kernel_pairs(kernel))
+        return bits;
+    /* Three rows take two FMAs and two additions: two turns on pipes of their own, or else four. */
+    return pairing_gains() ? bits * 4 / 3 : bits * 3 / 4;
 }

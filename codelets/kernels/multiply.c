@@ -11,12 +11,13 @@ static void transpose(struct product *product)
     product->b = a;
     product->shape = shape_transposed(product->shape);
     for (struct term *c = product->c.term; c < product->c.term + product->c.count; c++)
-        *c = (struct term){view_transposed(c->view), c->sign, c->col_part, c->row_part, c->beta};
+        *c =
+            (struct term){mosaic_transposed(c->mosaic), c->sign, c->col_part, c->row_part, c->beta};
 }
 
-static struct sum alone(const struct term *term, double beta)
+static struct sum alone(const struct term *term, double complex beta)
 {
-    return (struct sum){1, {{.view = term->view, .sign = 1, .beta = beta}}};
+    return (struct sum){1, {{.mosaic = term->mosaic, .sign = 1, .beta = beta}}};
 }
 
 /*
@@ -29,7 +30,7 @@ static void multiply_classically(multiply_fn *plain, const struct product *produ
 {
     const struct sum *as = &product->a.sum;
     const struct sum *bs = &product->b.sum;
-    double beta = c->beta;
+    double complex beta = c->beta;
 
     for (const struct term *a = as->term; a < as->term + as->count; a++) {
         for (const struct term *b = bs->term; b < bs->term + bs->count; b++) {
@@ -45,17 +46,17 @@ static void multiply_classically(multiply_fn *plain, const struct product *produ
             beta = 1;
         }
     }
-    BY_PRECISION(c->view.precision, view_scale)(c->view, product->shape, beta);
+    view_scale(mosaic_piece(&c->mosaic, 0, 0), product->shape, beta, product->hermitian);
 }
 
 void multiply(const struct kernel *kernel, struct product *product,
               const struct workspace *workspace)
 {
-    const enum precision precision = product->c.term[0].view.precision;
-    if (product->c.term[0].view.row_step != 1)
+    const enum precision precision = real_precision(product_precision(product));
+    if (mosaic_piece(&product->c.term[0].mosaic, 0, 0).row_step != 1)
         transpose(product);
 
-    if (product->a.scaled_parts && BY_PRECISION(precision, scales_suffice)(product)) {
+    if (product->a.scaled_parts && scales_suffice(product)) {
         kernel->multiply[precision](product, workspace);
         return;
     }

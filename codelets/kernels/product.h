@@ -2,7 +2,17 @@
 #ifndef STARATA_KERNELS_PRODUCT_H
 #define STARATA_KERNELS_PRODUCT_H
 
-#include "codelets/kernels/view.h"
+#include "codelets/kernels/mosaic.h"
+
+#include <complex.h>
+
+/* C = α·op(A)ᵀ·op(B) + β·C, where op may conjugate. Real matrices have real α and β, and no flag.
+ */
+struct factors {
+    double complex alpha, beta;
+    bool conjugate_a, conjugate_b;
+    bool hermitian; /* a triangle's diagonal is left real, and its old imaginary part is not read */
+};
 
 /* Each Strassen level doubles the terms of a sum, and multiplies the error by two to three. */
 enum { PRODUCT_MAX_LEVELS = 3, PRODUCT_MAX_TERMS = 1 << PRODUCT_MAX_LEVELS };
@@ -20,10 +30,10 @@ enum scale_field {
  * col_part). A term smaller than the others in its sum reads as if padded with zeros.
  */
 struct term {
-    struct view view;
+    struct mosaic mosaic;
     int sign;
     int row_part, col_part;
-    double beta; /* of a destination: its old value is first multiplied by this; 0 never reads it */
+    double complex beta; /* of a destination: it multiplies the old value, which 0 never reads */
 };
 
 struct sum {
@@ -41,7 +51,8 @@ struct product {
     struct operand a, b;
     struct sum c;
     enum shape shape; /* a triangle means syrk: one term a sum, and b is a */
-    double alpha;
+    double complex alpha;
+    bool conjugate_a, conjugate_b, hermitian; /* as in struct factors */
 };
 
 /* A worker's private memory, and the size of the cache that its blocks should fit. */
@@ -55,12 +66,17 @@ struct workspace {
 /* Performs a product whose destinations are column-major. */
 typedef void multiply_fn(const struct product *product, const struct workspace *workspace);
 
+static inline enum precision product_precision(const struct product *product)
+{
+    return product->c.term[0].mosaic.precision;
+}
+
 /* The rows and columns of the largest terms: the size that the others are padded to. */
 static inline int64_t sum_rows(const struct sum *sum)
 {
     int64_t rows = 0;
     for (int t = 0; t < sum->count; t++)
-        rows = max64(rows, sum->term[t].view.rows);
+        rows = max64(rows, sum->term[t].mosaic.rows);
     return rows;
 }
 
@@ -68,7 +84,7 @@ static inline int64_t sum_cols(const struct sum *sum)
 {
     int64_t cols = 0;
     for (int t = 0; t < sum->count; t++)
-        cols = max64(cols, sum->term[t].view.cols);
+        cols = max64(cols, sum->term[t].mosaic.cols);
     return cols;
 }
 

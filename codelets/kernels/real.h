@@ -11,20 +11,21 @@ typedef float real;
 #define REAL_PRECISION PRECISION_SINGLE
 #define REAL_LIMIT(name) FLT_##name
 #define TYPED(name) name##_s
-#define CBLAS(name) cblas_s##name
+#define REAL_BLAS(name) blas_calls()->s##name
 #elif REAL_BITS == 64
 typedef double real;
 #define REAL_PRECISION PRECISION_DOUBLE
 #define REAL_LIMIT(name) DBL_##name
 #define TYPED(name) name##_d
-#define CBLAS(name) cblas_d##name
+#define REAL_BLAS(name) blas_calls()->d##name
 #else
 #error "REAL_BITS must be 32 or 64"
 #endif
 
+/* Where an entry starts: its real part. */
 static inline real *entry(struct view v, int64_t row, int64_t col)
 {
-    return (real *)v.data + row * v.row_step + col * v.col_step;
+    return (real *)v.data + (row * v.row_step + col * v.col_step) * element_reals(v.precision);
 }
 
 #endif

@@ -117,6 +117,6 @@ bool TYPED(scales_suffice)(const struct product *product)
 {
     const struct range a = scale_range(&product->a);
     const struct range b = scale_range(&product->b);
-    const double alpha = fabs(product->alpha);
+    const double alpha = cabs(product->alpha);
     return is_safe(alpha * a.least * b.least) && is_safe(alpha * a.most * b.most);
 }

@@ -22,7 +22,8 @@ static SIMD_INLINE int find_sources(const struct operand *operand, struct region
     int count = 0;
     for (int t = 0; t < operand->sum.count; t++) {
         const struct term *term = &operand->sum.term[t];
-        const struct view window = view_window(term->view, r.row, r.col, r.rows, r.cols);
+        const struct view window =
+            view_window(mosaic_piece(&term->mosaic, 0, 0), r.row, r.col, r.rows, r.cols);
         if (view_is_empty(window))
             continue;
         const struct view v = by_columns ? window : view_transposed(window);
@@ -96,7 +97,7 @@ static SIMD_INLINE void pack_lines(const struct operand *operand, struct region 
 
 static SIMD void pack(const struct operand *operand, struct region region, real *out)
 {
-    if (operand->sum.term[0].view.row_step == 1)
+    if (mosaic_piece(&operand->sum.term[0].mosaic, 0, 0).row_step == 1)
         pack_lines(operand, region, (vec *)out, true);
     else
         pack_lines(operand, region, (vec *)out, false);

@@ -7,7 +7,7 @@ enum { STORE_LEAD = 2 };
 static SIMD_INLINE void store_term(const struct product *product, const struct term *term,
                                    struct region region, const vec *panel)
 {
-    const struct view c = term->view;
+    const struct view c = mosaic_piece(&term->mosaic, 0, 0);
     const bool scaled = product->a.scaled_parts > 0;
     const real *row_up = scaled ? entry(product->a.scales[term->row_part], 0, SCALE_UP) : NULL;
     const real *col_up = scaled ? entry(product->b.scales[term->col_part], 0, SCALE_UP) : NULL;

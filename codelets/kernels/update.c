@@ -2,8 +2,28 @@
 #include "codelets/kernels/portable.h"
 #include "codelets/kernels/real.h"
 
-void TYPED(view_scale)(struct view c, enum shape shape, double beta)
+/* A real β scales the parts apart, so that an Inf in one makes no NaN in the other. */
+static void scale_line(real *x, int64_t reals, double complex beta)
 {
+    const real re = (real)creal(beta);
+    const real im = (real)cimag(beta);
+    if (im == 0) {
+        for (int64_t i = 0; i < reals; i++)
+            x[i] = re == 0 ? 0 : re * x[i];
+        return;
+    }
+    for (int64_t i = 0; i < reals; i += 2) {
+        const real old = x[i];
+        x[i] = re * old - im * x[i + 1];
+        x[i + 1] = re * x[i + 1] + im * old;
+    }
+}
+
+void TYPED(view_scale)(struct view c, enum shape shape, double complex beta, bool hermitian)
+{
+    if (hermitian && shape != SHAPE_FULL && is_complex(c.precision))
+        for (int64_t i = 0; i < min64(c.rows, c.cols); i++)
+            entry(c, i, i)[1] = 0;
     if (beta == 1)
         return;
     if (!view_is_column_major(c)) {
@@ -11,9 +31,10 @@ void TYPED(view_scale)(struct view c, enum shape shape, double beta)
         shape = shape_transposed(shape);
     }
     for (int64_t col = 0; col < c.cols; col++) {
-        real *column = entry(c, 0, col);
-        for (int64_t row = shape_top(shape, col); row < shape_bottom(shape, col, c.rows); row++)
-            column[row] = beta == 0 ? 0 : (real)beta * column[row];
+        const int64_t top = shape_top(shape, col);
+        const int64_t count = shape_bottom(shape, col, c.rows) - top;
+        if (count > 0)
+            scale_line(entry(c, top, col), count * element_reals(c.precision), beta);
     }
 }
 
@@ -24,7 +45,11 @@ void TYPED(view_add)(struct view c, enum shape shape, struct view x)
         x = view_transposed(x);
         shape = shape_transposed(shape);
     }
-    for (int64_t col = 0; col < c.cols; col++)
-        for (int64_t row = shape_top(shape, col); row < shape_bottom(shape, col, c.rows); row++)
+    for (int64_t col = 0; col < c.cols; col++) {
+        for (int64_t row = shape_top(shape, col); row < shape_bottom(shape, col, c.rows); row++) {
             *entry(c, row, col) += *entry(x, row, col);
+            if (is_complex(c.precision))
+                entry(c, row, col)[1] += entry(x, row, col)[1];
+        }
+    }
 }

@@ -49,8 +49,10 @@ static struct sum random_sum(int terms, struct view like, bool by_columns, uint6
     for (int t = 0; t < terms; t++) {
         const struct view whole =
             random_view(like.precision, like.rows, like.cols, by_columns, seed + t);
-        sum.term[t] = (struct term){view_window(whole, 0, 0, like.rows - t, like.cols - t),
-                                    .sign = t ? -1 : 1, .beta = t ? 1 : -2};
+        struct view *piece = malloc(sizeof *piece);
+        ck_assert_ptr_nonnull(piece);
+        *piece = view_window(whole, 0, 0, like.rows - t, like.cols - t);
+        sum.term[t] = (struct term){mosaic_of(piece, 1, 1), .sign = t ? -1 : 1, .beta = t ? 1 : -2};
     }
     return sum;
 }
@@ -59,16 +61,16 @@ static double sum_entry(const struct sum *sum, int64_t row, int64_t col)
 {
     double total = 0;
     for (int t = 0; t < sum->count; t++)
-        total += sum->term[t].sign * get(sum->term[t].view, row, col);
+        total += sum->term[t].sign * get(sum->term[t].mosaic.pieces[0], row, col);
     return total;
 }
 
 static void add_scales(struct operand *operand)
 {
-    const struct view first = operand->sum.term[0].view;
+    const struct view first = operand->sum.term[0].mosaic.pieces[0];
     operand->scaled_parts = 1;
     operand->scales[0] = random_view(first.precision, first.cols, SCALE_FIELDS, true, 0);
-    BY_PRECISION(first.precision, scales_update)(operand->scales[0], first, true);
+    scales_update(operand->scales[0], first, true);
 }
 
 static int64_t count_wrong(const struct product *p, const struct sum *before)
@@ -81,10 +83,10 @@ static int64_t count_wrong(const struct product *p, const struct sum *before)
                 dot += sum_entry(&p->a.sum, row, i) * sum_entry(&p->b.sum, row, j);
             for (int t = 0; t < p->c.count; t++) {
                 const struct term *c = &p->c.term[t];
-                const double old = get(before->term[t].view, i, j);
+                const double old = get(before->term[t].mosaic.pieces[0], i, j);
                 const bool written =
-                    shape_has(p->shape, i, j) && i < c->view.rows && j < c->view.cols;
-                wrong += get(c->view, i, j) !=
+                    shape_has(p->shape, i, j) && i < c->mosaic.rows && j < c->mosaic.cols;
+                wrong += get(c->mosaic.pieces[0], i, j) !=
                          (written ? c->beta * old + c->sign * p->alpha * dot : old);
             }
         }
@@ -94,8 +96,10 @@ static int64_t count_wrong(const struct product *p, const struct sum *before)
 
 static void free_sum(const struct sum *sum)
 {
-    for (int t = 0; t < sum->count; t++)
-        free(sum->term[t].view.data);
+    for (int t = 0; t < sum->count; t++) {
+        free(sum->term[t].mosaic.pieces->data);
+        free((void *)sum->term[t].mosaic.pieces);
+    }
 }
 
 static int64_t try_kernel(const struct kernel *kernel, int index, int variant,
