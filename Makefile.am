@@ -7,7 +7,7 @@ noinst_LTLIBRARIES =
 check_LTLIBRARIES =
 check_PROGRAMS =
 TESTS =
-EXTRA_DIST = .ci .clang-format .clang-tidy bootstrap docs examples tools/performance
+EXTRA_DIST = .ci .clang-format .clang-tidy bootstrap docs examples tools/performance tools/setup
 
 include codelets/local.mk
 include runtime/local.mk

@@ -13,6 +13,7 @@ PKG_PROG_PKG_CONFIG
 
 STARATA_COMPILER
 STARATA_DEPENDENCIES
+STARATA_BLAS
 STARATA_MPI
 
 AC_CONFIG_FILES([Makefile lib/starata.pc lib/starata-mpi.pc lib/starata-starpu.pc])
@@ -20,8 +21,10 @@ AC_OUTPUT
 
 AC_MSG_NOTICE([StarAtA $PACKAGE_VERSION
   StarPU       $starata_starpu_version, at most $starata_starpu_workers CPU workers
+  BLAS         $starata_blas
   MPI          $starata_mpi
   ScaLAPACK    $starata_scalapack
   x86 kernels  $starata_x86_kernels
   tests        $starata_have_check
   prefix       $prefix])
+STARATA_WARN_OF_STARPU_LIMIT

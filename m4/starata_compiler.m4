@@ -17,7 +17,7 @@ AC_DEFUN([STARATA_COMPILER], [
      AC_MSG_ERROR([StarAtA needs GCC or Clang (Debian: build-essential)])])
 
   AC_ARG_ENABLE([x86-kernels],
-    [AS_HELP_STRING([--disable-x86-kernels], [multiply through OpenBLAS alone, as on other CPUs])])
+    [AS_HELP_STRING([--disable-x86-kernels], [multiply through the BLAS alone, as on other CPUs])])
   AC_MSG_CHECKING([whether to build the x86 kernels])
   starata_x86_kernels=no
   AS_IF([test "x$enable_x86_kernels" != xno],

@@ -3,8 +3,20 @@
 #include "tools/json.h"
 #include "tools/options.h"
 
-#include <cblas.h>
+#include <dlfcn.h>
 #include <stdio.h>
+
+/* OpenBLAS can describe itself, while CBLAS has no such call. */
+static const char *ask_openblas(const char *function, const char *otherwise)
+{
+    char *(*ask)(void) = (char *(*)(void))dlsym(RTLD_DEFAULT, function);
+    return ask ? ask() : otherwise;
+}
+
+static const char *blas_name(void)
+{
+    return ask_openblas("openblas_get_config", "a CBLAS other than OpenBLAS");
+}
 
 static void print_json(const starata_info *info)
 {
@@ -19,8 +31,8 @@ static void print_json(const starata_info *info)
     for (const char *const *name = info->kernels; *name; name++)
         json_text(NULL, *name);
     json_close(']');
-    json_text("blas", openblas_get_config());
-    json_text("blas_kernel", openblas_get_corename());
+    json_text("blas", blas_name());
+    json_text("blas_kernel", ask_openblas("openblas_get_corename", "unknown"));
     json_text("starpu_version", info->starpu_version);
     json_integer("starpu_max_workers", info->starpu_max_workers);
     json_integer("starpu_max_numa_nodes", info->starpu_max_numa_nodes);
@@ -39,15 +51,15 @@ static void print_text(const starata_info *info)
     printf("kernels  ");
     for (const char *const *name = info->kernels; *name; name++)
         printf(" %s", *name);
-    printf("\nBLAS      %s\n", openblas_get_config());
+    printf("\nBLAS      %s\n", blas_name());
     printf("StarPU    %s: at most %d CPU workers and %d NUMA nodes, %s FxT traces, %s MPI\n",
            info->starpu_version, info->starpu_max_workers, info->starpu_max_numa_nodes,
            info->starpu_has_fxt ? "with" : "no", info->starpu_has_mpi ? "with" : "no");
     if (info->cores > info->starpu_max_workers)
-        printf("\nStarPU is the limit: it cannot use all the cores. Build it with "
-               "--enable-maxcpus=%d,\nthen build StarAtA again with its folder in "
-               "PKG_CONFIG_PATH.\n",
-               info->cores);
+        printf("\nStarPU is the limit: it can use %d of the %d cores. On Debian, ./bootstrap in "
+               "StarAtA's sources\nbuilds a larger one. Elsewhere, build StarPU with "
+               "--enable-maxcpus=%d, then StarAtA with that\nStarPU in PKG_CONFIG_PATH.\n",
+               info->starpu_max_workers, info->cores, info->cores);
 }
 
 int command_info(int argc, char **argv)
