@@ -1,6 +1,7 @@
 # These are compiled once for each precision.
 typed_kernels = \
 	codelets/kernels/blas.c \
+	codelets/kernels/blas_product.c \
 	codelets/kernels/scales.c \
 	codelets/kernels/update.c
 if X86_KERNELS
@@ -23,6 +24,7 @@ codelets_libkernels_la_SOURCES = \
 	codelets/kernels/multiply.c codelets/kernels/multiply.h \
 	codelets/kernels/micro.h \
 	codelets/kernels/mosaic.h \
+	codelets/kernels/planes.h \
 	codelets/kernels/portable.h \
 	codelets/kernels/product.h \
 	codelets/kernels/real.h \

@@ -9,16 +9,24 @@
 
 typedef real vec __attribute__((vector_size(32)));
 
+struct pair {
+    vec x, y;
+};
+
 #if REAL_BITS == 32
 typedef int32_t lane_index;
 #define OP(name) _mm256_##name##_ps
 #define FMA "vfmadd231ps"
 #define LANE_NUMBERS 0, 1, 2, 3, 4, 5, 6, 7
+#define EVEN_LANES 0x88
+#define ODD_LANES 0xdd
 #else
 typedef int64_t lane_index;
 #define OP(name) _mm256_##name##_pd
 #define FMA "vfmadd231pd"
 #define LANE_NUMBERS 0, 1, 2, 3
+#define EVEN_LANES 0x0
+#define ODD_LANES 0xf
 #endif
 
 typedef lane_index lane_indices __attribute__((vector_size(32)));
@@ -76,6 +84,23 @@ static SIMD_INLINE void vec_store(real *to, lane_mask mask, vec x)
         OP(maskstore)(to, mask_bits(mask), x);
 }
 
+/* The low halves of both, then their high halves. */
+static SIMD_INLINE struct pair swap_halves(vec x, vec y)
+{
+    return (struct pair){OP(permute2f128)(x, y, 0x20), OP(permute2f128)(x, y, 0x31)};
+}
+
+static SIMD_INLINE struct pair vec_zip(struct pair p)
+{
+    return swap_halves(OP(unpacklo)(p.x, p.y), OP(unpackhi)(p.x, p.y));
+}
+
+static SIMD_INLINE struct pair vec_unzip(struct pair p)
+{
+    p = swap_halves(p.x, p.y);
+    return (struct pair){OP(shuffle)(p.x, p.y, EVEN_LANES), OP(shuffle)(p.x, p.y, ODD_LANES)};
+}
+
 /* Transposes the squares inside the 128-bit halves by interleaving, then swaps two of them. */
 static SIMD_INLINE void vec_transpose(vec square[LANES])
 {
@@ -94,9 +119,9 @@ static SIMD_INLINE void vec_transpose(vec square[LANES])
     }
     UNROLLED
     for (int i = 0; i < HALF; i++) {
-        const vec top = square[i];
-        square[i] = OP(permute2f128)(top, square[i + HALF], 0x20);
-        square[i + HALF] = OP(permute2f128)(top, square[i + HALF], 0x31);
+        const struct pair swapped = swap_halves(square[i], square[i + HALF]);
+        square[i] = swapped.x;
+        square[i + HALF] = swapped.y;
     }
 }
 

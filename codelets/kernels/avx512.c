@@ -8,6 +8,10 @@
 
 typedef real vec __attribute__((vector_size(64)));
 
+struct pair {
+    vec x, y;
+};
+
 #if REAL_BITS == 32
 typedef __mmask16 lane_mask;
 #define OP(name) _mm512_##name##_ps
@@ -15,12 +19,17 @@ typedef __mmask16 lane_mask;
 #define ZIP_INDEX(h)                                                                               \
     _mm512_add_epi32(_mm512_set1_epi32(h),                                                         \
                      _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23))
+#define UNZIP_INDEX(odd)                                                                           \
+    _mm512_add_epi32(_mm512_set1_epi32(odd),                                                       \
+                     _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30))
 #else
 typedef __mmask8 lane_mask;
 #define OP(name) _mm512_##name##_pd
 #define FMA "vfmadd231pd"
 #define ZIP_INDEX(h)                                                                               \
     _mm512_add_epi64(_mm512_set1_epi64(h), _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11))
+#define UNZIP_INDEX(odd)                                                                           \
+    _mm512_add_epi64(_mm512_set1_epi64(odd), _mm512_setr_epi64(0, 2, 4, 6, 8, 10, 12, 14))
 #endif
 
 enum {
@@ -59,6 +68,18 @@ static SIMD_INLINE vec vec_load(const real *from, lane_mask mask)
 static SIMD_INLINE void vec_store(real *to, lane_mask mask, vec x)
 {
     OP(mask_storeu)(to, mask, x);
+}
+
+static SIMD_INLINE struct pair vec_zip(struct pair p)
+{
+    return (struct pair){OP(permutex2var)(p.x, ZIP_INDEX(0), p.y),
+                         OP(permutex2var)(p.x, ZIP_INDEX(LANES / 2), p.y)};
+}
+
+static SIMD_INLINE struct pair vec_unzip(struct pair p)
+{
+    return (struct pair){OP(permutex2var)(p.x, UNZIP_INDEX(0), p.y),
+                         OP(permutex2var)(p.x, UNZIP_INDEX(1), p.y)};
 }
 
 /* Interleaving the first half of the rows with the second, log₂ LANES times, transposes. */

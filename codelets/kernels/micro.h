@@ -5,11 +5,12 @@
  * each row. The vector before its first row holds the paired kernel's corrections.
  * The accumulator is a series of panels, `panel_cols` columns wide. A panel holds, for each strip
  * of A in turn, one vector for each of its columns.
+ * A complex product has such strips for each plane, and an accumulator for each of their sums.
  */
 #ifndef STARATA_KERNELS_MICRO_H
 #define STARATA_KERNELS_MICRO_H
 
-#include "codelets/kernels/product.h"
+#include "codelets/kernels/planes.h"
 #include "codelets/kernels/real.h"
 
 enum {
@@ -21,6 +22,12 @@ enum {
     /* The last argument of __builtin_prefetch. */
     TO_L1 = 3,
     TO_L2 = 2,
+};
+
+/* The same place in each plane, or in each sum of planes. A real product has just the first. */
+struct planes {
+    real *first;
+    int64_t stride;
 };
 
 /* One panel of the accumulator (+)= strips of Aᵀ · some columns of one strip of B. */
@@ -43,12 +50,12 @@ struct micro_kernel {
     int depth;       /* most rows in a strip */
 
     /* Packs a region of a scaled sum, zero-padded to whole squares of lanes×lanes. */
-    void (*pack)(const struct operand *operand, struct region region, real *out);
+    void (*pack)(const struct operand *operand, struct region region, struct planes out);
     /* Fills in a packed strip's corrections; NULL where the kernel needs none. */
     void (*correct)(real *strip, int64_t depth);
     void (*multiply)(const struct panel_job *job);
     /* Adds a panel, unscaled, to that region of every destination. */
-    void (*store)(const struct product *product, struct region region, const real *panel);
+    void (*store)(const struct product *product, struct region region, struct planes panel);
 };
 
 void TYPED(fused_multiply)(const struct micro_kernel *micro, const struct product *product,

@@ -9,6 +9,9 @@ static void transpose(struct product *product)
     const struct operand a = product->a;
     product->a = product->b;
     product->b = a;
+    const bool conjugate_a = product->conjugate_a;
+    product->conjugate_a = product->conjugate_b;
+    product->conjugate_b = conjugate_a;
     product->shape = shape_transposed(product->shape);
     for (struct term *c = product->c.term; c < product->c.term + product->c.count; c++)
         *c =
@@ -41,22 +44,28 @@ static void multiply_classically(multiply_fn *plain, const struct product *produ
                                            .b.sum = alone(b, 0),
                                            .c = alone(c, beta),
                                            .shape = product->shape,
-                                           .alpha = product->alpha};
+                                           .alpha = product->alpha,
+                                           .conjugate_a = product->conjugate_a,
+                                           .conjugate_b = product->conjugate_b,
+                                           .hermitian = product->hermitian};
             plain(&addend, workspace);
             beta = 1;
         }
     }
-    view_scale(mosaic_piece(&c->mosaic, 0, 0), product->shape, beta, product->hermitian);
+    /* A destination with no addend here may still be owed its β. A triangle always has one. */
+    const struct region all = {0, 0, c->mosaic.rows, c->mosaic.cols};
+    for (struct patch patch = {0}; beta != 1 && patch_next(&c->mosaic, all, &patch);)
+        view_scale(patch.view, SHAPE_FULL, beta, false);
 }
 
 void multiply(const struct kernel *kernel, struct product *product,
               const struct workspace *workspace)
 {
     const enum precision precision = real_precision(product_precision(product));
-    if (mosaic_piece(&product->c.term[0].mosaic, 0, 0).row_step != 1)
+    if (!sum_is_by_columns(&product->c))
         transpose(product);
 
-    if (product->a.scaled_parts && scales_suffice(product)) {
+    if (product_is_scaled(product) && scales_suffice(product)) {
         kernel->multiply[precision](product, workspace);
         return;
     }

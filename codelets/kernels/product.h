@@ -6,7 +6,9 @@
 
 #include <complex.h>
 
-/* C = α·op(A)ᵀ·op(B) + β·C, where op may conjugate. Real matrices have real α and β, and no flag.
+/*
+ * C = α·op(A)ᵀ·op(B) + β·C, where op may conjugate. Real matrices have real α and β, and no flag.
+ * A triangle conjugates nothing, or else is hermitian, conjugates one side and has real α and β.
  */
 struct factors {
     double complex alpha, beta;
@@ -50,7 +52,7 @@ struct operand {
 struct product {
     struct operand a, b;
     struct sum c;
-    enum shape shape; /* a triangle means syrk: one term a sum, and b is a */
+    enum shape shape; /* a triangle means syrk or herk: one term a sum, and b is a */
     double complex alpha;
     bool conjugate_a, conjugate_b, hermitian; /* as in struct factors */
 };
@@ -69,6 +71,20 @@ typedef void multiply_fn(const struct product *product, const struct workspace *
 static inline enum precision product_precision(const struct product *product)
 {
     return product->c.term[0].mosaic.precision;
+}
+
+static inline bool product_is_scaled(const struct product *product)
+{
+    return product->a.scaled_parts > 0;
+}
+
+/* If not, every term's rows are contiguous. One term alone may not tell, if it is a single line. */
+static inline bool sum_is_by_columns(const struct sum *sum)
+{
+    for (int t = 0; t < sum->count; t++)
+        if (!sum->term[t].mosaic.by_columns)
+            return false;
+    return true;
 }
 
 /* The rows and columns of the largest terms: the size that the others are padded to. */
@@ -94,15 +110,19 @@ static inline int64_t product_depth(const struct product *product)
     return min64(sum_rows(&product->a.sum), sum_rows(&product->b.sum));
 }
 
-enum { LONGEST_RUN = 512 };
+enum { LONGEST_RUN = 512, LONGEST_COMPLEX_RUN = LONGEST_RUN / 2 };
 
 /*
  * The most rows to add up in one run. Where a column is constant, all the roundings of a run go the
- * same way, and each Strassen level magnifies their sum about threefold.
+ * same way, and each Strassen level magnifies their sum about threefold. So does taking three real
+ * products for a complex one.
  */
 static inline int64_t product_run(const struct product *product)
 {
-    return LONGEST_RUN / max64(product->a.scaled_parts, 1);
+    if (!product_is_scaled(product))
+        return LONGEST_RUN;
+    return (is_complex(product_precision(product)) ? LONGEST_COMPLEX_RUN : LONGEST_RUN) /
+           product->a.scaled_parts;
 }
 
 #endif

@@ -10,7 +10,7 @@
 enum {
     /* Independent sums: enough to fill the vector pipes, and a constant so that they vectorise. */
     WAYS = 16,
-    /* Columns of a row-major view summed at once; their sums stay in L1. */
+    /* Reals of a row-major view summed at once; their sums stay in L1. */
     CHUNK = 1024,
     /*
      * A scaled product is below 2^10 at the most levels. Times 2^SAFE_EXPONENT that is still under
@@ -50,8 +50,9 @@ static real sum_of_squares(const real *x, int64_t count)
 static bool column_is_zero(struct view a, int64_t col)
 {
     for (int64_t row = 0; row < a.rows; row++)
-        if (*entry(a, row, col) != 0)
-            return false;
+        for (int64_t part = 0; part < element_reals(a.precision); part++)
+            if (entry(a, row, col)[part] != 0)
+                return false;
     return true;
 }
 
@@ -74,15 +75,18 @@ static void set_scales(struct view table, int64_t col, real squares)
 
 void TYPED(scales_update)(struct view table, struct view a, bool first)
 {
-    for (int64_t start = 0; start < a.cols; start += CHUNK) {
-        const int64_t cols = min64(CHUNK, a.cols - start);
+    const int64_t reals = element_reals(a.precision);
+    for (int64_t start = 0; start < a.cols; start += CHUNK / reals) {
+        const int64_t cols = min64(CHUNK / reals, a.cols - start);
         real sums[CHUNK] = {0};
         if (a.row_step == 1) {
             for (int64_t j = 0; j < cols; j++)
-                sums[j] = sum_of_squares(entry(a, 0, start + j), a.rows);
+                sums[j] = sum_of_squares(entry(a, 0, start + j), a.rows * reals);
         } else {
             for (int64_t row = 0; row < a.rows; row++)
-                add_squares(sums, entry(a, row, start), cols);
+                add_squares(sums, entry(a, row, start), cols * reals);
+            for (int64_t j = 0; reals == 2 && j < cols; j++)
+                sums[j] = sums[2 * j] + sums[2 * j + 1];
         }
 
         for (int64_t j = 0; j < cols; j++) {

@@ -4,8 +4,9 @@
  *   SIMD, SIMD_NAME, FMA     its target attribute, its functions' names, and its FMA's mnemonic
  *   vec and the block sizes  LANES, PANEL_COLS, and the strips and depth of each kernel
  *   vec_all, vec_fma, vec_transpose
- *   lanes_between(from, to)  a lane_mask of lanes `from` to `to` − 1, which may lie outside a
- * vector vec_load, vec_store      which touch no memory outside a mask; it reads as zero
+ *   vec_zip, vec_unzip       which interleave a struct pair of vectors, and undo that
+ *   lanes_between(from, to)  a lane_mask of lanes `from` to `to` − 1, which may lie outside
+ *   vec_load, vec_store      which touch no memory outside a mask; it reads as zero
  */
 #ifndef STARATA_KERNELS_SIMD_H
 #define STARATA_KERNELS_SIMD_H

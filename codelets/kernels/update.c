@@ -3,19 +3,17 @@
 #include "codelets/kernels/real.h"
 
 /* A real β scales the parts apart, so that an Inf in one makes no NaN in the other. */
-static void scale_line(real *x, int64_t reals, double complex beta)
+static void scale_line(real *x, int64_t reals, struct scalar beta)
 {
-    const real re = (real)creal(beta);
-    const real im = (real)cimag(beta);
-    if (im == 0) {
+    if (beta.im == 0) {
         for (int64_t i = 0; i < reals; i++)
-            x[i] = re == 0 ? 0 : re * x[i];
+            x[i] = beta.re == 0 ? 0 : beta.re * x[i];
         return;
     }
     for (int64_t i = 0; i < reals; i += 2) {
         const real old = x[i];
-        x[i] = re * old - im * x[i + 1];
-        x[i + 1] = re * x[i + 1] + im * old;
+        x[i] = beta.re * old - beta.im * x[i + 1];
+        x[i + 1] = beta.re * x[i + 1] + beta.im * old;
     }
 }
 
@@ -34,7 +32,7 @@ void TYPED(view_scale)(struct view c, enum shape shape, double complex beta, boo
         const int64_t top = shape_top(shape, col);
         const int64_t count = shape_bottom(shape, col, c.rows) - top;
         if (count > 0)
-            scale_line(entry(c, top, col), count * element_reals(c.precision), beta);
+            scale_line(entry(c, top, col), count * element_reals(c.precision), scalar_of(beta));
     }
 }
 

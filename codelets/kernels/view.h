@@ -97,7 +97,7 @@ static inline struct view view_window(struct view v, int64_t row, int64_t col, i
 {
     v.rows = max64(0, min64(rows, v.rows - row));
     v.cols = max64(0, min64(cols, v.cols - col));
-    if (v.rows > 0 && v.cols > 0)
+    if (v.data && v.rows > 0 && v.cols > 0)
         v.data = (char *)v.data + (row * v.row_step + col * v.col_step) * element_size(v.precision);
     return v;
 }
