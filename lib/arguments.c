@@ -24,6 +24,21 @@ bool check_trans(const char *name, starata_trans trans)
                 name, trans);
 }
 
+bool check_syrk_trans(starata_trans trans, enum precision precision, bool hermitian)
+{
+    if (!is_complex(precision))
+        return check_trans("trans", trans);
+    return trans == STARATA_NO_TRANS || trans == (hermitian ? STARATA_CONJ_TRANS : STARATA_TRANS) ||
+           FAIL(false, "trans is %d; it must be STARATA_NO_TRANS or %s", trans,
+                hermitian ? "STARATA_CONJ_TRANS for herk" : "STARATA_TRANS for complex syrk");
+}
+
+bool check_scalars(const void *alpha, const void *beta)
+{
+    return (alpha && beta) ||
+           FAIL(false, "%s is NULL; it must point to a complex number", alpha ? "beta" : "alpha");
+}
+
 bool check_size(const char *name, int64_t size)
 {
     return size >= 0 || FAIL(false, "%s is %" PRId64 "; it must be at least 0", name, size);

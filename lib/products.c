@@ -1,6 +1,9 @@
-/* syrk and gemm. Layouts, triangles and transposes become strides here, leaving C = α·AᵀB + β·C. */
+/* syrk, herk and gemm. Layouts, triangles and transposes become strides here, leaving C = α·AᵀB +
+ * β·C. */
 #include "lib/arguments.h"
 #include "runtime/call.h"
+
+#include <string.h>
 
 /* What syrk and gemm have in common. */
 struct arguments {
@@ -63,6 +66,19 @@ static struct factors gemm_factors(enum precision precision, starata_trans trans
                             is_complex(precision) && transb == STARATA_CONJ_TRANS, false};
 }
 
+/* The caller's pair may be of any type that has the layout of C's complex numbers. */
+static double complex complex_at(const void *pair, enum precision precision)
+{
+    float complex narrow;
+    double complex wide;
+    if (precision == PRECISION_COMPLEX_SINGLE) {
+        memcpy(&narrow, pair, sizeof narrow);
+        return narrow;
+    }
+    memcpy(&wide, pair, sizeof wide);
+    return wide;
+}
+
 /* Completes a call whose views and factors are set. A 16×16 product would notice its being zeroed
  * first. */
 static int run(starata_context *ctx, struct call *call, const struct arguments *x, bool symmetric)
@@ -74,17 +90,18 @@ static int run(starata_context *ctx, struct call *call, const struct arguments *
     return status == OK ? call_run(&settings, call) : status;
 }
 
-static int syrk(starata_context *ctx, starata_uplo uplo, starata_trans trans,
+static int syrk(starata_context *ctx, starata_uplo uplo, starata_trans trans, bool hermitian,
                 const struct arguments *x)
 {
     struct call call;
-    if (!check_layout(x->layout) || !check_uplo(uplo) || !check_trans("trans", trans) ||
-        !check_size("n", x->n) || !check_size("k", x->k) ||
+    if (!check_layout(x->layout) || !check_uplo(uplo) ||
+        !check_syrk_trans(trans, x->precision, hermitian) || !check_size("n", x->n) ||
+        !check_size("k", x->k) ||
         !take(x, &x->a, x->k, x->n, turns_a(trans), reads_operands(x), &call.a) ||
         !take(x, &x->c, x->n, x->n, turns_c(uplo), writes_c(x), &call.c))
         return STARATA_ERROR_ARGUMENT;
     call.b = call.a;
-    call.factors = syrk_factors(uplo, trans, false, x->alpha, x->beta);
+    call.factors = syrk_factors(uplo, trans, hermitian, x->alpha, x->beta);
     return run(ctx, &call, x, true);
 }
 
@@ -104,7 +121,7 @@ static int gemm(starata_context *ctx, starata_trans transa, starata_trans transb
 }
 
 /* The entry points' parameters have the same names in every precision. */
-#define ARGUMENTS(name, precision, m, b, ldb)                                                      \
+#define ARGUMENTS(name, precision, alpha, beta, m, b, ldb)                                         \
     (&(struct arguments){name,                                                                     \
                          precision,                                                                \
                          layout,                                                                   \
@@ -117,18 +134,23 @@ static int gemm(starata_context *ctx, starata_trans transa, starata_trans transb
                          {"b", "ldb", b, ldb},                                                     \
                          {"c", "ldc", c, ldc}})
 
+#define COMPLEX_ARGUMENTS(name, precision, m, b, ldb)                                              \
+    ARGUMENTS(name, precision, complex_at(alpha, precision), complex_at(beta, precision), m, b, ldb)
+
 int starata_ssyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
                   starata_trans trans, int64_t n, int64_t k, float alpha, const float *a,
                   int64_t lda, float beta, float *c, int64_t ldc)
 {
-    return syrk(ctx, uplo, trans, ARGUMENTS("ssyrk", PRECISION_SINGLE, n, a, lda));
+    return syrk(ctx, uplo, trans, false,
+                ARGUMENTS("ssyrk", PRECISION_SINGLE, alpha, beta, n, a, lda));
 }
 
 int starata_dsyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
                   starata_trans trans, int64_t n, int64_t k, double alpha, const double *a,
                   int64_t lda, double beta, double *c, int64_t ldc)
 {
-    return syrk(ctx, uplo, trans, ARGUMENTS("dsyrk", PRECISION_DOUBLE, n, a, lda));
+    return syrk(ctx, uplo, trans, false,
+                ARGUMENTS("dsyrk", PRECISION_DOUBLE, alpha, beta, n, a, lda));
 }
 
 int starata_sgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
@@ -136,7 +158,7 @@ int starata_sgemm(starata_context *ctx, starata_layout layout, starata_trans tra
                   const float *a, int64_t lda, const float *b, int64_t ldb, float beta, float *c,
                   int64_t ldc)
 {
-    return gemm(ctx, transa, transb, ARGUMENTS("sgemm", PRECISION_SINGLE, m, b, ldb));
+    return gemm(ctx, transa, transb, ARGUMENTS("sgemm", PRECISION_SINGLE, alpha, beta, m, b, ldb));
 }
 
 int starata_dgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
@@ -144,5 +166,63 @@ int starata_dgemm(starata_context *ctx, starata_layout layout, starata_trans tra
                   const double *a, int64_t lda, const double *b, int64_t ldb, double beta,
                   double *c, int64_t ldc)
 {
-    return gemm(ctx, transa, transb, ARGUMENTS("dgemm", PRECISION_DOUBLE, m, b, ldb));
+    return gemm(ctx, transa, transb, ARGUMENTS("dgemm", PRECISION_DOUBLE, alpha, beta, m, b, ldb));
+}
+
+int starata_csyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                  starata_trans trans, int64_t n, int64_t k, const void *alpha, const void *a,
+                  int64_t lda, const void *beta, void *c, int64_t ldc)
+{
+    if (!check_scalars(alpha, beta))
+        return STARATA_ERROR_ARGUMENT;
+    return syrk(ctx, uplo, trans, false,
+                COMPLEX_ARGUMENTS("csyrk", PRECISION_COMPLEX_SINGLE, n, a, lda));
+}
+
+int starata_zsyrk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                  starata_trans trans, int64_t n, int64_t k, const void *alpha, const void *a,
+                  int64_t lda, const void *beta, void *c, int64_t ldc)
+{
+    if (!check_scalars(alpha, beta))
+        return STARATA_ERROR_ARGUMENT;
+    return syrk(ctx, uplo, trans, false,
+                COMPLEX_ARGUMENTS("zsyrk", PRECISION_COMPLEX_DOUBLE, n, a, lda));
+}
+
+int starata_cherk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                  starata_trans trans, int64_t n, int64_t k, float alpha, const void *a,
+                  int64_t lda, float beta, void *c, int64_t ldc)
+{
+    return syrk(ctx, uplo, trans, true,
+                ARGUMENTS("cherk", PRECISION_COMPLEX_SINGLE, alpha, beta, n, a, lda));
+}
+
+int starata_zherk(starata_context *ctx, starata_layout layout, starata_uplo uplo,
+                  starata_trans trans, int64_t n, int64_t k, double alpha, const void *a,
+                  int64_t lda, double beta, void *c, int64_t ldc)
+{
+    return syrk(ctx, uplo, trans, true,
+                ARGUMENTS("zherk", PRECISION_COMPLEX_DOUBLE, alpha, beta, n, a, lda));
+}
+
+int starata_cgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
+                  starata_trans transb, int64_t m, int64_t n, int64_t k, const void *alpha,
+                  const void *a, int64_t lda, const void *b, int64_t ldb, const void *beta, void *c,
+                  int64_t ldc)
+{
+    if (!check_scalars(alpha, beta))
+        return STARATA_ERROR_ARGUMENT;
+    return gemm(ctx, transa, transb,
+                COMPLEX_ARGUMENTS("cgemm", PRECISION_COMPLEX_SINGLE, m, b, ldb));
+}
+
+int starata_zgemm(starata_context *ctx, starata_layout layout, starata_trans transa,
+                  starata_trans transb, int64_t m, int64_t n, int64_t k, const void *alpha,
+                  const void *a, int64_t lda, const void *b, int64_t ldb, const void *beta, void *c,
+                  int64_t ldc)
+{
+    if (!check_scalars(alpha, beta))
+        return STARATA_ERROR_ARGUMENT;
+    return gemm(ctx, transa, transb,
+                COMPLEX_ARGUMENTS("zgemm", PRECISION_COMPLEX_DOUBLE, m, b, ldb));
 }
