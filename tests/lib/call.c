@@ -47,14 +47,22 @@ static struct matrix map(const struct call *call, int64_t rows, int64_t cols, bo
                          double sentinel)
 {
     struct matrix matrix = {.precision = call->precision,
+                            .is_complex = call->field != REAL,
                             .rows = rows,
                             .cols = cols,
                             .row_major = (call->layout == STARATA_ROW_MAJOR) != transposed,
                             .pad = call->pad,
                             .slack = call->slack,
-                            .sentinel = sentinel};
+                            .sentinel =
+                                __builtin_complex(sentinel, call->field == REAL ? 0 : sentinel)};
     matrix_map(&matrix);
     return matrix;
+}
+
+static double complex draw_entry(const struct call *call, family_fn *draw, uint64_t *seed)
+{
+    const double re = draw(seed);
+    return __builtin_complex(re, call->field == REAL ? 0 : draw(seed));
 }
 
 static struct matrix draw_operand(const struct call *call, int64_t cols, bool transposed,
@@ -64,8 +72,25 @@ static struct matrix draw_operand(const struct call *call, int64_t cols, bool tr
     family_fn *draw = call->family ? call->family : small_integer;
     for (int64_t col = 0; col < cols; col++)
         for (int64_t row = 0; row < call->k; row++)
-            matrix_set(&matrix, row, col, draw(seed));
+            matrix_set(&matrix, row, col, draw_entry(call, draw, seed));
     return matrix;
+}
+
+static double complex draw_old_entry(const struct call *call, bool diagonal, uint64_t *seed)
+{
+    if (call->beta == 0)
+        return __builtin_complex((double)NAN, (double)NAN);
+    if (!diagonal || !call_is_herk(call))
+        return draw_entry(call, small_integer, seed);
+    const bool changes = call->beta != 1 || (call->alpha != 0 && call->k > 0);
+    return __builtin_complex(small_integer(seed), changes ? (double)NAN : 0);
+}
+
+static double complex representable(const struct call *call, double complex factor)
+{
+    if (call->field == REAL || call_is_herk(call))
+        factor = creal(factor);
+    return call->precision == SINGLE ? (float complex)factor : factor;
 }
 
 void call_prepare(struct call *call)
@@ -75,10 +100,12 @@ void call_prepare(struct call *call)
     call->transa = call->transa ? call->transa : STARATA_TRANS;
     call->transb = call->transb ? call->transb : STARATA_NO_TRANS;
     call->m = call->gemm ? call->m : call->n;
-    if (call->precision == SINGLE) {
-        call->alpha = (float)call->alpha;
-        call->beta = (float)call->beta;
-    }
+    if (call->field == HERMITIAN && call->transa == STARATA_TRANS)
+        call->transa = STARATA_CONJ_TRANS;
+    if (call->field == HERMITIAN && call->transb == STARATA_TRANS)
+        call->transb = STARATA_CONJ_TRANS;
+    call->alpha = representable(call, call->alpha);
+    call->beta = representable(call, call->beta);
     call->old_c = NULL;
     call->printed[0] = '\0';
 
@@ -91,8 +118,8 @@ void call_prepare(struct call *call)
     call->c = map(call, call->m, call->n, false, SENTINEL);
     for (int64_t col = 0; col < call->n; col++) {
         for (int64_t row = 0; row < call->m; row++) {
-            const double entry = call->beta == 0 ? NAN : small_integer(&seed);
-            matrix_set(&call->c, row, col, call_writes(call, row, col) ? entry : SENTINEL);
+            const double complex entry = draw_old_entry(call, row == col, &seed);
+            matrix_set(&call->c, row, col, call_writes(call, row, col) ? entry : call->c.sentinel);
         }
     }
 }
@@ -106,28 +133,69 @@ void call_free(const struct call *call)
     free(call->old_c);
 }
 
+bool call_is_herk(const struct call *call)
+{
+    return call->field == HERMITIAN && !call->gemm;
+}
+
+bool call_conjugates_a(const struct call *call)
+{
+    return call->transa == STARATA_CONJ_TRANS;
+}
+
+bool call_conjugates_b(const struct call *call)
+{
+    return call->gemm ? call->transb == STARATA_CONJ_TRANS
+                      : call_is_herk(call) && !call_conjugates_a(call);
+}
+
 bool call_writes(const struct call *call, int64_t row, int64_t col)
 {
     return call->gemm || (call->uplo == STARATA_LOWER ? row >= col : row <= col);
 }
 
+static int dispatch_complex(const struct call *call)
+{
+    const bool single = call->precision == SINGLE;
+    const float complex narrow[] = {(float complex)call->alpha, (float complex)call->beta};
+    const void *alpha = single ? (const void *)&narrow[0] : &call->alpha;
+    const void *beta = single ? (const void *)&narrow[1] : &call->beta;
+    if (call->gemm)
+        return (single ? starata_cgemm : starata_zgemm)(
+            call->ctx, call->layout, call->transa, call->transb, call->m, call->n, call->k, alpha,
+            call->a.data, call->a.ld, call->b.data, call->b.ld, beta, call->c.data, call->c.ld);
+    if (call->field == COMPLEX)
+        return (single ? starata_csyrk : starata_zsyrk)(
+            call->ctx, call->layout, call->uplo, call->transa, call->n, call->k, alpha,
+            call->a.data, call->a.ld, beta, call->c.data, call->c.ld);
+    if (single)
+        return starata_cherk(call->ctx, call->layout, call->uplo, call->transa, call->n, call->k,
+                             (float)call->alpha, call->a.data, call->a.ld, (float)call->beta,
+                             call->c.data, call->c.ld);
+    return starata_zherk(call->ctx, call->layout, call->uplo, call->transa, call->n, call->k,
+                         (double)call->alpha, call->a.data, call->a.ld, (double)call->beta,
+                         call->c.data, call->c.ld);
+}
+
 int call_dispatch(const struct call *call)
 {
+    if (call->field != REAL)
+        return dispatch_complex(call);
     if (call->gemm && call->precision == SINGLE)
         return starata_sgemm(call->ctx, call->layout, call->transa, call->transb, call->m, call->n,
                              call->k, (float)call->alpha, call->a.data, call->a.ld, call->b.data,
                              call->b.ld, (float)call->beta, call->c.data, call->c.ld);
     if (call->gemm)
         return starata_dgemm(call->ctx, call->layout, call->transa, call->transb, call->m, call->n,
-                             call->k, call->alpha, call->a.data, call->a.ld, call->b.data,
-                             call->b.ld, call->beta, call->c.data, call->c.ld);
+                             call->k, (double)call->alpha, call->a.data, call->a.ld, call->b.data,
+                             call->b.ld, (double)call->beta, call->c.data, call->c.ld);
     if (call->precision == SINGLE)
         return starata_ssyrk(call->ctx, call->layout, call->uplo, call->transa, call->n, call->k,
                              (float)call->alpha, call->a.data, call->a.ld, (float)call->beta,
                              call->c.data, call->c.ld);
     return starata_dsyrk(call->ctx, call->layout, call->uplo, call->transa, call->n, call->k,
-                         call->alpha, call->a.data, call->a.ld, call->beta, call->c.data,
-                         call->c.ld);
+                         (double)call->alpha, call->a.data, call->a.ld, (double)call->beta,
+                         call->c.data, call->c.ld);
 }
 
 int call_try(struct call *call)
@@ -167,13 +235,15 @@ const char *call_describe(const struct call *call)
 {
     static _Thread_local char text[3 * TEXT_SIZE];
     const struct settings *set = current_settings();
+    const char *triangular = call_is_herk(call) ? "herk" : "syrk";
     snprintf(text, sizeof text,
              "%c%s layout=%d uplo=%d transa=%d transb=%d m=%" PRId64 " n=%" PRId64 " k=%" PRId64
-             " alpha=%g beta=%g pad=%" PRId64 " slack=%" PRId64 " seed=%" PRIu64
+             " alpha=%g%+gi beta=%g%+gi pad=%" PRId64 " slack=%" PRId64 " seed=%" PRIu64
              "; method=%d tree=%d tile=%" PRId64 " cutoff=%" PRId64 " workers=%d kernel=%s; %s",
-             call->precision == SINGLE ? 's' : 'd', call->gemm ? "gemm" : "syrk", call->layout,
-             call->uplo, call->transa, call->transb, call->m, call->n, call->k, call->alpha,
-             call->beta, call->pad, call->slack, call->seed, set->method, set->tree, set->tile,
-             set->cutoff, set->workers, set->kernel ? set->kernel : "auto", call->printed);
+             (call->field == REAL ? "ds" : "zc")[call->precision], call->gemm ? "gemm" : triangular,
+             call->layout, call->uplo, call->transa, call->transb, call->m, call->n, call->k,
+             creal(call->alpha), cimag(call->alpha), creal(call->beta), cimag(call->beta),
+             call->pad, call->slack, call->seed, set->method, set->tree, set->tile, set->cutoff,
+             set->workers, set->kernel ? set->kernel : "auto", call->printed);
     return text;
 }

@@ -1,6 +1,7 @@
 /*
- * One call of syrk or gemm, with its operands. However they are stored, the tests see
- * C = α·AᵀB + β·C with a k×m matrix A and a k×n matrix B. For syrk, m is n and B is A.
+ * One call of syrk, herk or gemm, with its operands. However they are stored, the tests see
+ * C = α·AᵀB + β·C with a k×m matrix A and a k×n matrix B. For syrk and herk, m is n and B is A.
+ * Either may be conjugated first.
  */
 #ifndef STARATA_TESTS_LIB_CALL_H
 #define STARATA_TESTS_LIB_CALL_H
@@ -10,10 +11,13 @@
 #include <starata.h>
 
 enum {
-    SENTINEL = -7, /* in C's padding and other triangle */
+    SENTINEL = -7, /* in each part of C's padding and other triangle */
     STORAGES = 8,
     TEXT_SIZE = 512
 };
+
+/* HERMITIAN is complex too: herk, or a gemm that conjugates whatever it transposes. */
+enum field { REAL, COMPLEX, HERMITIAN, FIELDS };
 
 typedef double family_fn(uint64_t *seed);
 
@@ -21,14 +25,15 @@ typedef double family_fn(uint64_t *seed);
 struct call {
     starata_context *ctx;
     enum precision precision;
+    enum field field;
     bool gemm;
     starata_layout layout;
     starata_uplo uplo;
     starata_trans transa, transb;
     int64_t m, n, k;
-    double alpha, beta;
-    int64_t pad, slack; /* as in struct matrix */
-    family_fn *family;  /* draws the entries of A and B */
+    double complex alpha, beta; /* call_prepare drops imaginary parts that the routine lacks */
+    int64_t pad, slack;         /* as in struct matrix */
+    family_fn *family;          /* draws each part of A's and B's entries */
     uint64_t seed;
     int64_t sample; /* if not 0, about one entry in this many is compared */
 
@@ -45,9 +50,16 @@ double gaussian(uint64_t *seed);
 /* Picks a layout, a transpose and a triangle (for gemm, B's transpose), modulo STORAGES. */
 void call_set_storage(struct call *call, int64_t storage);
 
-/* Makes the operands. A and B have NaN in their padding; with β = 0, C starts as NaN. */
+/*
+ * Makes the operands. A and B have NaN in their padding; with β = 0, C starts as NaN. So does the
+ * imaginary part of a diagonal that herk changes.
+ */
 void call_prepare(struct call *call);
 void call_free(const struct call *call);
+
+bool call_is_herk(const struct call *call);
+bool call_conjugates_a(const struct call *call);
+bool call_conjugates_b(const struct call *call);
 
 /* Whether the call computes this entry of C. */
 bool call_writes(const struct call *call, int64_t row, int64_t col);

@@ -12,7 +12,7 @@
 
 /* An operand's columns, each contiguous, and their norms. */
 struct columns {
-    double *entries;
+    double *entries, *imaginary;
     long double *norms;
 };
 
@@ -29,13 +29,17 @@ static long double dot(const double *x, const double *y, int64_t length)
 
 static struct columns columns_of(const struct matrix *matrix)
 {
-    const struct columns columns = {matrix_copy(matrix),
+    double *entries = matrix_copy(matrix);
+    const struct columns columns = {entries, entries + matrix->rows * matrix->cols,
                                     calloc((size_t)matrix->cols + 1, sizeof(long double))};
     if (!columns.norms)
         abort();
     for (int64_t col = 0; col < matrix->cols; col++) {
         const double *column = columns.entries + col * matrix->rows;
-        columns.norms[col] = sqrtl(dot(column, column, matrix->rows));
+        const double *imaginary = columns.imaginary + col * matrix->rows;
+        columns.norms[col] =
+            sqrtl(dot(column, column, matrix->rows) +
+                  (matrix->is_complex ? dot(imaginary, imaginary, matrix->rows) : 0));
     }
     return columns;
 }
@@ -46,46 +50,90 @@ static void free_columns(struct columns columns)
     free(columns.norms);
 }
 
-static double entry_error(const struct call *call, double got, long double wanted,
+/* Entry (row, col) of op(A)ᵀ·op(B). */
+static long double complex inner_product(const struct call *call, struct columns a,
+                                         struct columns b, int64_t row, int64_t col)
+{
+    const int64_t k = call->k;
+    const double *p = a.entries + row * k, *q = a.imaginary + row * k;
+    const double *r = b.entries + col * k, *s = b.imaginary + col * k;
+    if (call->field == REAL)
+        return dot(p, r, k);
+    const int q_sign = call_conjugates_a(call) ? -1 : 1;
+    const int s_sign = call_conjugates_b(call) ? -1 : 1;
+    return __builtin_complex(dot(p, r, k) - q_sign * s_sign * dot(q, s, k),
+                             s_sign * dot(p, s, k) + q_sign * dot(q, r, k));
+}
+
+/* A real factor must not make an Inf in one part a NaN in the other. */
+static long double complex times(double complex factor, long double complex z)
+{
+    return cimag(factor) == 0 ? creal(factor) * z : factor * z;
+}
+
+/* hypotl is slow, and no square of these leaves the range of long double. */
+static long double magnitude(long double complex z)
+{
+    return cimagl(z) == 0 ? fabsl(creall(z)) : sqrtl(creall(z) * creall(z) + cimagl(z) * cimagl(z));
+}
+
+static bool is_within(long double complex z, double largest)
+{
+    return fabsl(creall(z)) <= largest && fabsl(cimagl(z)) <= largest;
+}
+
+static double entry_error(const struct call *call, double complex got, long double complex wanted,
                           long double scale)
 {
     const struct format *format = &formats[call->precision];
-    if (isnan(wanted))
-        return isnan(got) ? 0 : INFINITY;
-    if (fabsl(wanted) > format->largest)
-        return isinf(got) && (got > 0) == (wanted > 0) ? 0 : INFINITY;
+    const bool finite = is_within(got, format->largest);
+    if (!is_within(wanted, format->largest)) {
+        if (call->field != REAL)
+            return finite ? INFINITY : 0;
+        if (isnan(creall(wanted)))
+            return isnan(creal(got)) ? 0 : INFINITY;
+        return creal(got) == copysignl(INFINITY, creall(wanted)) ? 0 : INFINITY;
+    }
     if (got == wanted)
         return 0;
-    if (!isfinite(got) || scale == 0)
+    if (!finite || scale == 0)
         return INFINITY;
 
     /* In plain loops each product may underflow, whether α comes before the sum or after it. */
-    const long double underflow = (call->k + 1) * fmaxl(1, fabsl(call->alpha)) * format->least;
-    return (double)(fmaxl(0, fabsl(got - wanted) - underflow) / (format->roundoff * scale));
+    const int64_t products = (call->k + 1) * (call->field == REAL ? 1 : 4);
+    const long double underflow = products * fmaxl(1, magnitude(call->alpha)) * format->least;
+    return (double)(fmaxl(0, magnitude(got - wanted) - underflow) / (format->roundoff * scale));
 }
 
 static struct verdict judge_entry(const struct call *call, struct columns a, struct columns b,
                                   int64_t row, int64_t col)
 {
-    const double got = matrix_get(&call->c, row, col);
+    const double complex got = matrix_entry(&call->c, row, col);
     if (!call_writes(call, row, col))
-        return (struct verdict){got == SENTINEL ? 0 : INFINITY, row, col, got, SENTINEL};
+        return (struct verdict){got == call->c.sentinel ? 0 : INFINITY, row, col, got,
+                                call->c.sentinel};
 
-    long double wanted = 0;
-    if (call->beta != 0)
-        wanted = (long double)call->beta * call->old_c[col * call->m + row];
-    long double scale = fabsl(wanted);
-    if (call->alpha != 0) {
-        wanted += call->alpha * dot(a.entries + row * call->k, b.entries + col * call->k, call->k);
-        scale += fabsl(call->alpha) * a.norms[row] * b.norms[col];
+    const bool real_diagonal = call_is_herk(call) && row == col;
+    long double complex wanted = 0;
+    if (call->beta != 0) {
+        const double *old = call->old_c + col * call->m + row;
+        const double im = call->field == REAL || real_diagonal ? 0 : old[call->m * call->n];
+        wanted = times(call->beta, __builtin_complex(*old, im));
     }
-    return (struct verdict){entry_error(call, got, wanted, scale), row, col, got, (double)wanted};
+    long double scale = magnitude(wanted);
+    if (call->alpha != 0) {
+        wanted += times(call->alpha, inner_product(call, a, b, row, col));
+        scale += magnitude(call->alpha) * a.norms[row] * b.norms[col];
+    }
+    const double error =
+        real_diagonal && cimag(got) != 0 ? INFINITY : entry_error(call, got, wanted, scale);
+    return (struct verdict){error, row, col, got, (double complex)wanted};
 }
 
 struct verdict judge(const struct call *call)
 {
     if (!matrix_padding_is_intact(&call->c))
-        return (struct verdict){INFINITY, -1, -1, NAN, SENTINEL};
+        return (struct verdict){INFINITY, -1, -1, NAN, call->c.sentinel};
 
     const struct columns a = columns_of(&call->a);
     const struct columns b = call->gemm ? columns_of(&call->b) : (struct columns){0};
@@ -111,8 +159,9 @@ static double expect_within(const struct call *call, double bound)
     if (worst.row < 0)
         ck_abort_msg("C's padding was written: %s", call_describe(call));
     if (worst.error > bound)
-        ck_abort_msg("e = %g: C(%" PRId64 ", %" PRId64 ") is %.17g, not %.17g: %s", worst.error,
-                     worst.row, worst.col, worst.got, worst.wanted, call_describe(call));
+        ck_abort_msg("e = %g: C(%" PRId64 ", %" PRId64 ") is %.17g%+.17gi, not %.17g%+.17gi: %s",
+                     worst.error, worst.row, worst.col, creal(worst.got), cimag(worst.got),
+                     creal(worst.wanted), cimag(worst.wanted), call_describe(call));
     return worst.error;
 }
 

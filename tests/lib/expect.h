@@ -9,12 +9,13 @@ enum { ERROR_BOUND = 512 };
 struct verdict {
     double error; /* of the worst entry, which the other members describe */
     int64_t row, col;
-    double got, wanted;
+    double complex got, wanted;
 };
 
 /*
  * e = max |Ĉᵢⱼ − Cᵢⱼ| / (u·(|α|·‖aᵢ‖·‖bⱼ‖ + |β|·|C⁰ᵢⱼ|)), beyond what plain loops lose to
  * underflow. It is infinite, never NaN, if a NaN or Inf is misplaced or a sentinel has changed.
+ * A complex entry need only be finite or not as a whole, and herk's diagonal must be exactly real.
  */
 struct verdict judge(const struct call *call);
 

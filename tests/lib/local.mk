@@ -21,6 +21,10 @@ check_PROGRAMS += tests/lib/blas_threads.test
 tests_lib_blas_threads_test_SOURCES = tests/lib/test_blas_threads.c
 tests_lib_blas_threads_test_LDADD = $(black_box_libs) $(BLAS_LIBS) -ldl
 
+check_PROGRAMS += tests/lib/complex.test
+tests_lib_complex_test_SOURCES = tests/lib/test_complex.c
+tests_lib_complex_test_LDADD = $(black_box_libs)
+
 check_PROGRAMS += tests/lib/contract.test
 tests_lib_contract_test_SOURCES = tests/lib/test_contract.c
 tests_lib_contract_test_LDADD = $(black_box_libs)

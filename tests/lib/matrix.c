@@ -15,19 +15,30 @@ const struct format formats[PRECISIONS] = {
     [SINGLE] = {sizeof(float), FLT_EPSILON / 2, FLT_TRUE_MIN, FLT_MAX, FLT_MAX_EXP},
 };
 
-static double load(const struct matrix *matrix, int64_t index)
+static double complex load(const struct matrix *matrix, int64_t index)
 {
-    if (matrix->precision == SINGLE)
-        return ((const float *)matrix->data)[index];
-    return ((const double *)matrix->data)[index];
+    if (matrix->is_complex)
+        return matrix->precision == SINGLE ? ((const float complex *)matrix->data)[index]
+                                           : ((const double complex *)matrix->data)[index];
+    return matrix->precision == SINGLE ? ((const float *)matrix->data)[index]
+                                       : ((const double *)matrix->data)[index];
 }
 
-static void store(const struct matrix *matrix, int64_t index, double value)
+static void store(const struct matrix *matrix, int64_t index, double complex value)
 {
-    if (matrix->precision == SINGLE)
-        ((float *)matrix->data)[index] = (float)value;
+    if (matrix->is_complex && matrix->precision == SINGLE)
+        ((float complex *)matrix->data)[index] = (float complex)value;
+    else if (matrix->is_complex)
+        ((double complex *)matrix->data)[index] = value;
+    else if (matrix->precision == SINGLE)
+        ((float *)matrix->data)[index] = (float)creal(value);
     else
-        ((double *)matrix->data)[index] = value;
+        ((double *)matrix->data)[index] = creal(value);
+}
+
+size_t matrix_element_size(const struct matrix *matrix)
+{
+    return formats[matrix->precision].bytes * (matrix->is_complex ? 2 : 1);
 }
 
 static int64_t index_of(const struct matrix *matrix, int64_t row, int64_t col)
@@ -70,7 +81,7 @@ static int64_t visit_padding(const struct matrix *matrix, bool set)
 void matrix_map(struct matrix *matrix)
 {
     const size_t page = (size_t)getpagesize();
-    const size_t element = formats[matrix->precision].bytes;
+    const size_t element = matrix_element_size(matrix);
     const int64_t line = matrix->row_major ? matrix->cols : matrix->rows;
     matrix->ld = (line > 0 ? line : 1) + matrix->pad;
 
@@ -99,20 +110,25 @@ void matrix_protect(const struct matrix *matrix, int protection)
 void *matrix_at(const struct matrix *matrix, int64_t row, int64_t col)
 {
     const size_t index = (size_t)index_of(matrix, row, col);
-    return (char *)matrix->data + index * formats[matrix->precision].bytes;
+    return (char *)matrix->data + index * matrix_element_size(matrix);
 }
 
-double matrix_get(const struct matrix *matrix, int64_t row, int64_t col)
+double complex matrix_entry(const struct matrix *matrix, int64_t row, int64_t col)
 {
     return load(matrix, index_of(matrix, row, col));
 }
 
-void matrix_set(const struct matrix *matrix, int64_t row, int64_t col, double value)
+double matrix_get(const struct matrix *matrix, int64_t row, int64_t col)
+{
+    return creal(matrix_entry(matrix, row, col));
+}
+
+void matrix_set(const struct matrix *matrix, int64_t row, int64_t col, double complex value)
 {
     store(matrix, index_of(matrix, row, col), value);
 }
 
-void matrix_fill(const struct matrix *matrix, double value)
+void matrix_fill(const struct matrix *matrix, double complex value)
 {
     for (int64_t col = 0; col < matrix->cols; col++)
         for (int64_t row = 0; row < matrix->rows; row++)
@@ -122,17 +138,23 @@ void matrix_fill(const struct matrix *matrix, double value)
 void matrix_scale_column(const struct matrix *matrix, int64_t col, double factor)
 {
     for (int64_t row = 0; row < matrix->rows; row++)
-        matrix_set(matrix, row, col, factor * matrix_get(matrix, row, col));
+        matrix_set(matrix, row, col, factor * matrix_entry(matrix, row, col));
 }
 
 double *matrix_copy(const struct matrix *matrix)
 {
-    double *copy = calloc((size_t)(matrix->rows * matrix->cols) + 1, sizeof *copy);
+    const int64_t entries = matrix->rows * matrix->cols;
+    double *copy = calloc(2 * (size_t)entries + 1, sizeof *copy);
     if (!copy)
         abort();
-    for (int64_t col = 0; col < matrix->cols; col++)
-        for (int64_t row = 0; row < matrix->rows; row++)
-            copy[col * matrix->rows + row] = matrix_get(matrix, row, col);
+    for (int64_t col = 0; col < matrix->cols; col++) {
+        for (int64_t row = 0; row < matrix->rows; row++) {
+            const double complex z = matrix_entry(matrix, row, col);
+            copy[col * matrix->rows + row] = creal(z);
+            if (matrix->is_complex)
+                copy[entries + col * matrix->rows + row] = cimag(z);
+        }
+    }
     return copy;
 }
 

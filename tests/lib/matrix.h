@@ -1,7 +1,8 @@
-/* Strided matrices of either precision, with sentinels around them and a guard page behind. */
+/* Strided matrices of any precision, with sentinels around them and a guard page behind. */
 #ifndef STARATA_TESTS_LIB_MATRIX_H
 #define STARATA_TESTS_LIB_MATRIX_H
 
+#include <complex.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -19,11 +20,12 @@ extern const struct format formats[PRECISIONS];
 
 struct matrix {
     enum precision precision;
+    bool is_complex;
     int64_t rows, cols;
     bool row_major;
     int64_t pad;   /* elements between one stored line and the next */
     int64_t slack; /* elements between the last entry and the guard page */
-    double sentinel;
+    double complex sentinel;
 
     /* Set by matrix_map. */
     void *data;
@@ -39,13 +41,17 @@ void matrix_unmap(const struct matrix *matrix);
 /* Gives the matrix mprotect's PROT_* flags. */
 void matrix_protect(const struct matrix *matrix, int protection);
 
+size_t matrix_element_size(const struct matrix *matrix);
 void *matrix_at(const struct matrix *matrix, int64_t row, int64_t col);
+double complex matrix_entry(const struct matrix *matrix, int64_t row, int64_t col);
+/* The entry's real part. */
 double matrix_get(const struct matrix *matrix, int64_t row, int64_t col);
-void matrix_set(const struct matrix *matrix, int64_t row, int64_t col, double value);
-void matrix_fill(const struct matrix *matrix, double value);
+/* A real matrix takes the real part. */
+void matrix_set(const struct matrix *matrix, int64_t row, int64_t col, double complex value);
+void matrix_fill(const struct matrix *matrix, double complex value);
 void matrix_scale_column(const struct matrix *matrix, int64_t col, double factor);
 
-/* The entries, column after column, for the caller to free. */
+/* The real parts, column after column, then the imaginary ones, for the caller to free. */
 double *matrix_copy(const struct matrix *matrix);
 
 /* Whether the padding still holds the sentinel, which must not be NaN. */

@@ -17,6 +17,16 @@ static double binary_unit(uint64_t *seed)
     return ldexp(1, (int)random_between(seed, -40, 40));
 }
 
+/* Constant complex columns would all have the same phase. */
+static void turn_columns(const struct matrix *matrix, uint64_t *seed)
+{
+    for (int64_t col = 0; col < matrix->cols; col++) {
+        const double complex phase = cexp(2 * M_PI * I * random_unit(seed));
+        for (int64_t row = 0; row < matrix->rows; row++)
+            matrix_set(matrix, row, col, phase * matrix_entry(matrix, row, col));
+    }
+}
+
 /* Prepares, runs and frees a call whose columns each get a unit of their own. Returns e. */
 static double check_in_units(struct call *call, family_fn *unit)
 {
@@ -26,28 +36,43 @@ static double check_in_units(struct call *call, family_fn *unit)
         matrix_scale_column(&call->a, col, unit(&seed));
     for (int64_t col = 0; call->gemm && col < call->n; col++)
         matrix_scale_column(&call->b, col, unit(&seed));
+    if (call->field != REAL && call->family == ones)
+        turn_columns(&call->a, &seed);
     call_run(call);
     const double error = expect_accurate(call);
     call_free(call);
     return error;
 }
 
+/* Complex syrk and herk take turns over the kernels. */
+static enum field field_of(int variant, int turn)
+{
+    return turn % 2 ? COMPLEX + (turn / 2 + variant / PRECISIONS) % 2 : REAL;
+}
+
 static void check_each_level(int variant, family_fn *family, family_fn *unit, int64_t n, int64_t k)
 {
-    for (int levels = 1; levels <= MAX_LEVELS; levels++) {
+    for (int turn = 0; turn < 2 * MAX_LEVELS; turn++) {
+        const int levels = 1 + turn / 2;
         struct call call = {.n = n, .k = k, .alpha = 1, .family = family};
         call.precision = use_variant(variant, k, 0);
+        call.field = field_of(variant, turn);
         call_set_storage(&call, levels);
         configure_levels(n, k, levels);
-        printf("  levels %d: e = %.0f\n", levels, check_in_units(&call, unit));
+        printf("  levels %d, %s: e = %.0f\n", levels, call.field == REAL ? "real" : "complex",
+               check_in_units(&call, unit));
         fflush(stdout);
         expect_levels(&call, levels);
     }
 
-    struct call gemm = {.gemm = true, .m = 99, .n = 101, .k = 300, .alpha = -0.7, .family = family};
-    gemm.precision = use_variant(variant, 64, 24);
-    check_in_units(&gemm, unit);
-    expect_strassen_if_fast(&gemm);
+    for (int turn = 0; turn < 2; turn++) {
+        struct call gemm = {
+            .gemm = true, .m = 99, .n = 101, .k = 300, .alpha = -0.7 + 0.4 * I, .family = family};
+        gemm.precision = use_variant(variant, 64, 24);
+        gemm.field = field_of(variant, turn);
+        check_in_units(&gemm, unit);
+        expect_strassen_if_fast(&gemm);
+    }
 }
 
 TEST_EACH_KERNEL(gaussian_entries_stay_within_the_bound)
@@ -79,8 +104,15 @@ TEST_EACH_KERNEL(integer_columns_in_binary_units_stay_within_the_bound)
 /* Pairing adds columns to each other even where no Strassen step does. */
 TEST_EACH_VARIANT(columns_in_any_units_stay_within_the_bound_with_the_default_tile)
 {
-    for (int gemm = 0; gemm < 2; gemm++) {
-        struct call call = {.gemm = gemm, .m = 60, .n = 260, .k = 300, .alpha = 0.3, .beta = 1.1};
+    for (int turn = 0; turn < 4; turn++) {
+        const bool gemm = turn / 2;
+        struct call call = {.field = field_of(variant, turn),
+                            .gemm = gemm,
+                            .m = 60,
+                            .n = 260,
+                            .k = 300,
+                            .alpha = 0.3,
+                            .beta = 1.1};
         call.precision = use_variant(variant, 0, 0);
         call.family = gemm ? gaussian : uniform;
         check_in_units(&call, gemm ? decimal_unit : binary_unit);
@@ -89,9 +121,12 @@ TEST_EACH_VARIANT(columns_in_any_units_stay_within_the_bound_with_the_default_ti
 
 TEST_EACH_VARIANT(a_tall_positive_matrix_stays_within_the_bound)
 {
-    struct call call = {.n = 5, .k = 300000, .alpha = 1, .family = uniform};
-    call.precision = use_variant(variant, 0, 0);
-    check_in_units(&call, decimal_unit);
+    for (int turn = 0; turn < 2; turn++) {
+        struct call call = {.n = 5, .k = turn ? 100000 : 300000, .alpha = 1, .family = uniform};
+        call.precision = use_variant(variant, 0, 0);
+        call.field = field_of(variant, turn);
+        check_in_units(&call, decimal_unit);
+    }
 }
 
 /* The first size, in steps of 512, at which the default settings plan a Strassen step. */

@@ -7,13 +7,15 @@
 #include <string.h>
 #include <sys/mman.h>
 
-/* One for each precision, routine and storage. C is read-only, so any write ends the test. */
+/* One for each precision, routine and storage; the fields take turns. C is read-only, so any write
+ * ends the test. */
 enum { CALLS = PRECISIONS * 2 * STORAGES };
 
 static struct call good_call(int index)
 {
     struct call call = {.m = 5, .n = 2, .k = 3, .alpha = 1, .beta = 2};
     call.precision = index % PRECISIONS;
+    call.field = index % FIELDS;
     call.gemm = index / PRECISIONS % 2;
     call_set_storage(&call, index / PRECISIONS / 2);
     call_prepare(&call);
@@ -39,6 +41,9 @@ START_TEST(an_unknown_option_is_refused)
         EXPECT_REFUSED(call, transb, STARATA_NO_TRANS - 1, "transb");
     else
         EXPECT_REFUSED(call, uplo, 'L', "uplo");
+    if (call.field != REAL && !call.gemm)
+        EXPECT_REFUSED(call, transa, call_is_herk(&call) ? STARATA_TRANS : STARATA_CONJ_TRANS,
+                       "trans");
     call_free(&call);
 }
 END_TEST
@@ -84,6 +89,25 @@ START_TEST(a_null_array_is_refused)
 }
 END_TEST
 
+START_TEST(a_null_complex_factor_is_refused)
+{
+    const double complex one = 1;
+    const void *alpha = _i ? &one : NULL, *beta = _i ? NULL : &one;
+    double complex c = 5;
+    for (int single = 0; single < 2; single++) {
+        expect_refusal((single ? starata_csyrk : starata_zsyrk)(NULL, STARATA_COL_MAJOR,
+                                                                STARATA_LOWER, STARATA_TRANS, 1, 1,
+                                                                alpha, &one, 1, beta, &c, 1),
+                       _i ? "beta" : "alpha");
+        expect_refusal((single ? starata_cgemm : starata_zgemm)(
+                           NULL, STARATA_COL_MAJOR, STARATA_TRANS, STARATA_TRANS, 1, 1, 1, alpha,
+                           &one, 1, &one, 1, beta, &c, 1),
+                       _i ? "beta" : "alpha");
+    }
+    ck_assert(c == 5);
+}
+END_TEST
+
 START_TEST(a_refusal_does_not_harm_later_calls)
 {
     use_small_tiles();
@@ -125,6 +149,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, a_negative_size_is_refused, 0, CALLS);
     tcase_add_loop_test(tests, a_short_leading_dimension_is_refused, 0, CALLS);
     tcase_add_loop_test(tests, a_null_array_is_refused, 0, CALLS);
+    tcase_add_loop_test(tests, a_null_complex_factor_is_refused, 0, 2);
     tcase_add_test(tests, a_refusal_does_not_harm_later_calls);
     tcase_add_test(tests, each_thread_has_its_own_last_error);
 }

@@ -81,7 +81,7 @@ TEST_EACH_VARIANT(every_storage_is_right_with_and_without_padding)
     }
 }
 
-TEST_EACH_VARIANT(conj_trans_means_trans)
+TEST_EACH_VARIANT(conj_trans_means_trans_for_real_matrices)
 {
     for (int gemm = 0; gemm < 2; gemm++) {
         struct call call = odd_call(variant, gemm, 0);
@@ -108,7 +108,8 @@ TEST_EACH_VARIANT(alpha_zero_or_empty_k_only_scales_c_and_never_reads_a)
 {
     for (int i = 0; i < 2 * STORAGES * 2; i++) {
         struct call call = odd_call(variant, i % 2, i / 2);
-        call.beta = i % 3;
+        call.field = i / 3 % FIELDS;
+        call.beta = i % 3 == 2 ? 2 - I : i % 3;
         if (i < 2 * STORAGES)
             call.alpha = 0;
         else
@@ -144,7 +145,8 @@ TEST_EACH_VARIANT(the_other_triangle_can_be_read_only)
     const size_t page = (size_t)getpagesize();
     for (int storage = 0; storage < STORAGES; storage++) {
         struct call call = odd_call(variant, false, storage);
-        const size_t element = formats[call.precision].bytes;
+        call.field = (storage + storage / 3 + variant) % FIELDS;
+        const size_t element = formats[call.precision].bytes * (call.field == REAL ? 1 : 2);
         const int64_t per_page = (int64_t)(page / element);
         const bool other_comes_first =
             (call.uplo == STARATA_LOWER) == (call.layout == STARATA_COL_MAJOR);
@@ -171,6 +173,7 @@ TEST_EACH_VARIANT(arrays_need_no_alignment)
     for (int slack = 0; slack < 16; slack++) {
         struct call call = odd_call(variant, slack % 3 == 2, slack + slack / STORAGES);
         call.m = call.n = call.k = 48;
+        call.field = slack % 2 ? REAL : (slack / 2) % FIELDS;
         call.slack = slack;
         check_call(&call);
         expect_strassen_if_fast(&call);
@@ -181,6 +184,7 @@ TEST_EACH_VARIANT(leading_dimensions_may_exceed_32_bits)
 {
     for (int i = 0; i < STORAGES; i++) {
         struct call call = odd_call(variant, i % 3 == 2, i);
+        call.field = (i + variant) % FIELDS;
         call.m = call.k = 5;
         call.n = 4;
         call.pad = INT64_C(1) << (i < STORAGES - 2 ? 32 : 31);
@@ -193,7 +197,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, small_examples_give_their_known_answers);
     tcase_add_test(tests, every_storage_is_right_with_and_without_padding);
-    tcase_add_test(tests, conj_trans_means_trans);
+    tcase_add_test(tests, conj_trans_means_trans_for_real_matrices);
     tcase_add_test(tests, gemm_accepts_one_array_as_both_operands);
     tcase_add_test(tests, alpha_zero_or_empty_k_only_scales_c_and_never_reads_a);
     tcase_add_test(tests, an_empty_c_succeeds_and_nothing_is_written);

@@ -11,18 +11,36 @@ enum { EDGE = 64 };
 /* Turns a prepared call into an extreme one. 2^top is the first power of two to overflow. */
 typedef void tweak_fn(struct call *call, int top);
 
-/* Tries syrk and gemm with Strassen steps over tiles, inside a tile, and without any. */
+/* Keeps the real part of a complex inner product in the range of a real one. */
+static void shrink_imaginary_parts(const struct matrix *matrix)
+{
+    for (int64_t col = 0; col < EDGE; col++) {
+        for (int64_t row = 0; row < EDGE; row++) {
+            const double complex z = matrix_entry(matrix, row, col);
+            matrix_set(matrix, row, col, creal(z) + cimag(z) / 4 * I);
+        }
+    }
+}
+
+/*
+ * Tries real and complex syrk and gemm with Strassen steps over tiles, inside a tile, and without
+ * any. The two kinds of complex call take turns.
+ */
 static void check_extreme(int variant, family_fn *family, tweak_fn *tweak)
 {
     static const int64_t tiles_and_cutoffs[][2] = {{EDGE / 4, 16}, {EDGE, 8}, {EDGE, EDGE}};
-    for (int i = 0; i < 6; i++) {
-        const int64_t *cut = tiles_and_cutoffs[i / 2];
+    for (int i = 0; i < 12; i++) {
+        const int64_t *cut = tiles_and_cutoffs[i / 2 % 3];
         struct call call = {.gemm = i % 2, .m = EDGE, .n = EDGE, .k = EDGE, .alpha = 1};
         call.precision = use_variant(variant, cut[0], cut[1]);
+        call.field = i < 6 ? REAL : COMPLEX + (i / 2 + variant / PRECISIONS) % 2;
         use_one_worker();
         call.family = family;
         call_set_storage(&call, i + i / 2);
         call_prepare(&call);
+        shrink_imaginary_parts(&call.a);
+        if (call.gemm)
+            shrink_imaginary_parts(&call.b);
         tweak(&call, formats[call.precision].max_exponent);
         call_run(&call);
         expect_accurate(&call);
@@ -62,6 +80,41 @@ static void zero_columns(struct call *call, int top)
         matrix_scale_column(&call->a, col, 0);
         matrix_scale_column(&call->b, EDGE - 1 - col, 0);
     }
+}
+
+/* Whole tiles and whole terms of a Strassen sum are zero in these columns, first or last. */
+static void partly_zero_columns(struct call *call, int top)
+{
+    for (int64_t col = 0; col < EDGE; col++) {
+        const int64_t first = col % 4 * EDGE / 4;
+        for (int64_t row = 0; row < EDGE; row++) {
+            if ((row >= first && row < first + EDGE / 4) == (col % 3 == 0)) {
+                matrix_set(&call->a, row, col, 0);
+                matrix_set(&call->b, row, col, 0);
+            }
+        }
+        shift_column(call, col, (int)(col % 5 - 2) * top / 16);
+    }
+}
+
+/* The first rows give such a column no scale, and the last ones only squares that underflow. */
+static void partly_zero_tiny_columns(struct call *call, int top)
+{
+    partly_zero_columns(call, top);
+    shift_column(call, 7, -top * 3 / 4);
+    shift_column(call, 52, -top * 3 / 4);
+}
+
+/* Only their imaginary parts tell that these columns are large, tiny or not finite. */
+static void imaginary_columns(struct call *call, int top)
+{
+    for (int64_t row = 0; row < EDGE; row++) {
+        const double x = matrix_get(&call->a, row, 1);
+        matrix_set(&call->a, row, 9, ldexp(x, top / 4) * I);
+        matrix_set(&call->a, row, 20, ldexp(x, -top * 3 / 4) * I);
+    }
+    matrix_set(&call->b, 30, 60, __builtin_complex(1.0, -(double)INFINITY));
+    matrix_set(&call->b, 31, 61, __builtin_complex(1.0, (double)NAN));
 }
 
 static void one_nan(struct call *call, int top)
@@ -159,6 +212,9 @@ static void large_c_moving_outward(struct call *call, int top)
     }
 
 EXTREME_TEST(a_zero_column_gives_exact_zeros, gaussian, zero_columns)
+EXTREME_TEST(columns_may_be_zero_in_part, gaussian, partly_zero_columns)
+EXTREME_TEST(tiny_columns_may_be_zero_in_part, gaussian, partly_zero_tiny_columns)
+EXTREME_TEST(imaginary_parts_count_as_real_ones_do, gaussian, imaginary_columns)
 EXTREME_TEST(a_nan_reaches_only_its_row_and_column, NULL, one_nan)
 EXTREME_TEST(infinities_keep_their_places_and_signs, NULL, infinities)
 EXTREME_TEST(a_nan_or_inf_in_c_stays_in_its_entry, gaussian, nan_and_inf_in_c)
@@ -176,6 +232,7 @@ TEST_EACH_KERNEL(classical_gives_exact_zeros_for_disjoint_columns)
 {
     enum { GROUPS = 3 };
     struct call call = {.precision = variant % PRECISIONS, .n = 150, .k = 150, .alpha = 1};
+    call.field = variant % FIELDS;
     call.family = gaussian;
     call_prepare(&call);
     for (int64_t col = 0; col < call.n; col++)
@@ -193,7 +250,7 @@ TEST_EACH_KERNEL(classical_gives_exact_zeros_for_disjoint_columns)
         int nonzeros = 0;
         for (int64_t col = 0; col < call.n; col++)
             for (int64_t row = col; row < call.n; row++)
-                nonzeros += row % GROUPS != col % GROUPS && matrix_get(&call.c, row, col) != 0;
+                nonzeros += row % GROUPS != col % GROUPS && matrix_entry(&call.c, row, col) != 0;
         ck_assert_msg(nonzeros == 0, "%d entries are not 0: %s", nonzeros, call_describe(&call));
     }
     call_free(&call);
@@ -202,6 +259,9 @@ TEST_EACH_KERNEL(classical_gives_exact_zeros_for_disjoint_columns)
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, a_zero_column_gives_exact_zeros);
+    tcase_add_test(tests, columns_may_be_zero_in_part);
+    tcase_add_test(tests, tiny_columns_may_be_zero_in_part);
+    tcase_add_test(tests, imaginary_parts_count_as_real_ones_do);
     tcase_add_test(tests, a_nan_reaches_only_its_row_and_column);
     tcase_add_test(tests, infinities_keep_their_places_and_signs);
     tcase_add_test(tests, a_nan_or_inf_in_c_stays_in_its_entry);

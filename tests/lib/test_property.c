@@ -7,7 +7,7 @@
 #include <math.h>
 
 /* A change of worker count restarts StarPU, so each round keeps one count. */
-enum { ROUNDS = 8, MOST_WORKERS = 4, CALLS_PER_ROUND = 60 };
+enum { ROUNDS = 8, MOST_WORKERS = 4, CALLS_PER_ROUND = 80 };
 
 static int64_t draw_edge(uint64_t *seed)
 {
@@ -16,16 +16,18 @@ static int64_t draw_edge(uint64_t *seed)
     return random_between(seed, limit / 5, limit);
 }
 
-static double draw_factor(uint64_t *seed)
+static double complex draw_factor(uint64_t *seed)
 {
     static const double factors[] = {0, 1, 1, 1, -1, 2, -3, 0.5};
-    return factors[random_between(seed, 0, 7)];
+    const double re = factors[random_between(seed, 0, 7)];
+    return random_between(seed, 0, 1) ? re : re + factors[random_between(seed, 0, 7)] * I;
 }
 
 static struct call draw_call(uint64_t *seed)
 {
     struct call call = {.seed = *seed};
     call.precision = random_between(seed, DOUBLE, SINGLE);
+    call.field = random_between(seed, 0, 1) ? REAL : random_between(seed, COMPLEX, HERMITIAN);
     call.gemm = random_between(seed, 0, 2) == 0;
     call.n = draw_edge(seed);
     call.m = call.gemm ? draw_edge(seed) : call.n;

@@ -30,7 +30,7 @@ static void expect_repeatable(struct call call)
         for (int run = 0; run < RUNS; run++) {
             call_run(&call);
             double *again = matrix_copy(&call.c);
-            if (memcmp(first, again, (size_t)(call.m * call.n) * sizeof *again) != 0)
+            if (memcmp(first, again, 2 * (size_t)(call.m * call.n) * sizeof *again) != 0)
                 ck_abort_msg("other bytes under %s: %s", schedulers[s], call_describe(&call));
             expect_strassen_if_fast(&call);
             free(again);
@@ -54,6 +54,13 @@ START_TEST(gemm_gives_the_same_bytes)
 {
     use_small_tiles();
     expect_repeatable((struct call){.gemm = true, .m = 64, .n = 30, .k = 70});
+}
+END_TEST
+
+START_TEST(herk_gives_the_same_bytes)
+{
+    use_small_tiles();
+    expect_repeatable((struct call){.field = HERMITIAN, .n = 64, .k = 70});
 }
 END_TEST
 
@@ -88,6 +95,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_test(tests, strassen_steps_give_the_same_bytes);
     tcase_add_test(tests, gemm_gives_the_same_bytes);
+    tcase_add_test(tests, herk_gives_the_same_bytes);
     tcase_add_test(tests, workers_that_share_k_give_the_same_bytes);
     tcase_add_test(tests, the_default_method_gives_the_same_bytes);
     tcase_add_test(tests, dmda_can_meet_new_sizes_after_each_restart);
