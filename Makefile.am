@@ -7,10 +7,13 @@ noinst_LTLIBRARIES =
 check_LTLIBRARIES =
 check_PROGRAMS =
 TESTS =
+CLEANFILES =
+dist_doc_DATA = LICENSE README.md
 EXTRA_DIST = .ci .clang-format .clang-tidy bootstrap docs examples tools/performance tools/setup
 
 include codelets/local.mk
 include runtime/local.mk
 include lib/local.mk
 include tools/local.mk
+include tools/manual/local.mk
 include tests/local.mk

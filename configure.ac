@@ -8,15 +8,22 @@ AM_SILENT_RULES([yes])
 
 AC_PROG_CC
 AM_PROG_AR
-LT_INIT([disable-static])
+STARATA_FORTRAN
+LT_INIT
+AC_CHECK_TOOL([OBJCOPY], [objcopy], [:])
+m4_ifndef([PKG_PROG_PKG_CONFIG], [m4_fatal([install pkg-config (Debian: pkg-config)])])
 PKG_PROG_PKG_CONFIG
+AS_IF([test -z "$PKG_CONFIG"],
+  [AC_MSG_ERROR([pkg-config was not found: install it (Debian: pkg-config)])])
 
 STARATA_COMPILER
 STARATA_DEPENDENCIES
 STARATA_BLAS
 STARATA_MPI
 
-AC_CONFIG_FILES([Makefile lib/starata.pc lib/starata-mpi.pc lib/starata-starpu.pc])
+AC_CONFIG_FILES([Makefile
+  lib/starata.pc lib/starata-blas.pc lib/starata-fortran.pc lib/starata-mpi.pc lib/starata-starpu.pc
+  lib/starata-config.cmake lib/starata-config-version.cmake])
 AC_OUTPUT
 
 AC_MSG_NOTICE([StarAtA $PACKAGE_VERSION
@@ -24,6 +31,7 @@ AC_MSG_NOTICE([StarAtA $PACKAGE_VERSION
   BLAS         $starata_blas
   MPI          $starata_mpi
   ScaLAPACK    $starata_scalapack
+  Fortran      $starata_fortran
   x86 kernels  $starata_x86_kernels
   tests        $starata_have_check
   prefix       $prefix])

@@ -36,6 +36,7 @@ AC_DEFUN([STARATA_COMPILER], [
        AC_DEFINE([HAVE_X86_KERNELS], [1], [Whether the x86 kernels are built.])])])
   AC_MSG_RESULT([$starata_x86_kernels])
   AM_CONDITIONAL([X86_KERNELS], [test "x$starata_x86_kernels" = xyes])
+  AM_CONDITIONAL([CROSS_COMPILING], [test "x$cross_compiling" = xyes])
 
   CFLAGS=$starata_saved_cflags
 ])

@@ -1,30 +1,144 @@
 #!/bin/bash
-# What `make install` leaves is enough to build and run a program, and exports only public names.
+# The tarball and a git clone each build and install outside the checkout, and what they leave is
+# enough for a user's programs.
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/tools/checks.bash"
+unset MAKEFLAGS MAKELEVEL MFLAGS
 
 sources=$(realpath "$(dirname "$0")/..")
-staged=$scratch/staged
-MAKEFLAGS='' make -s -C "$STARATA_TEST_BUILD" install DESTDIR="$staged" >/dev/null || exit
-library=$(find "$staged" -name libstarata.so)
-export LD_LIBRARY_PATH=${library%/*}${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+user=$sources/tests/package/user
+prefix=$scratch/prefix
 
-test_the_example_builds_through_pkg_config() {
+has() {
+    command -v "$1" >/dev/null || {
+        echo "skipped: what needs $1"
+        false
+    }
+}
+
+quietly() {
+    "$@" >"$scratch/log" 2>&1 || fail "$* failed: $(tail -n 30 "$scratch/log")"
+}
+
+# install_from FOLDER PREFIX OPTIONS...: the folder is gone afterwards, so nothing can lean on it.
+install_from() (
+    cd "$1" &&
+        quietly ./configure --prefix="$2" --disable-dependency-tracking CFLAGS=-O0 "${@:3}" &&
+        quietly make -j"$(nproc)" && quietly make install && rm -rf "$1"
+)
+
+use_prefix() {
+    prefix=$1
+    export PKG_CONFIG_PATH=$prefix/lib/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}
+}
+
+# build COMPILER MODULE ARGUMENTS...: makes ./program, with the module's flags.
+build() {
     local flags
-    read -ra flags < <(PKG_CONFIG_SYSROOT_DIR=$staged PKG_CONFIG_PATH=${library%/*}/pkgconfig \
-        pkg-config --cflags --libs starata)
-    cc "$sources/examples/gram.c" "${flags[@]}" -o gram
-    same "$(./gram | xargs)" "35 44 56"
+    read -ra flags < <(pkg-config --cflags --libs "$2")
+    $1 "${@:3}" "${flags[@]}" -Wl,-rpath,"$prefix/lib" -o program
 }
 
-test_the_installed_command_runs() {
+prints_the_gram_matrix() {
+    same "$("$@" | xargs)" "35 44 56"
+}
+
+pkg_config_serves() {
+    build cc starata "$sources/examples/gram.c"
+    prints_the_gram_matrix ./program
+    build cc starata-blas "$sources/tests/blas/programs/caller.c"
+    STARATA_BLAS_MIN_SIZE=0 STARATA_TILE=16 ./program fortran 50 60
+}
+
+cmake_serves() {
+    has cmake || return 0
+    quietly cmake -S "$user" -B cmake -DCMAKE_PREFIX_PATH="$prefix" -DSOURCES="$sources"
+    quietly cmake --build cmake
+    prints_the_gram_matrix cmake/gram
+    cmake/caller cblas 50 60
+    if [ -e "$prefix/lib/libstarata-fortran.so" ]; then prints_the_gram_matrix cmake/gram_fortran; fi
+}
+
+the_command_runs() {
     printf '1,2\n3,4\n5,6\n' >s.csv
-    STARATA=$(find "$staged" -name starata -type f) gives "35,44 44,56" s.csv --method fast
+    STARATA=$prefix/bin/starata gives "35,44 44,56" s.csv --method fast --tile 1
 }
 
-test_the_exported_names_are_the_headers() {
-    same "$(nm -D --defined-only "$library" | awk '{print $3}' | sort)" \
-        "$(grep '^STARATA_API' "$sources/lib/starata.h" | grep -o 'starata_[a-z_]*(' | tr -d '(' | sort)"
+test_a_program_builds_through_pkg_config() { pkg_config_serves; }
+test_a_program_builds_through_cmake() { cmake_serves; }
+test_the_installed_command_runs() { the_command_runs; }
+
+test_the_fortran_example_runs() {
+    has "${FC:-no}" || return 0
+    build "$FC" starata-fortran "$sources/examples/gram.f90"
+    prints_the_gram_matrix ./program
 }
 
+test_a_cxx_program_runs() {
+    has c++ || return 0
+    build c++ starata -std=c++11 -Wall -Wextra -pedantic -Werror "$user/gram.cpp"
+    same "$(./program)" "(30,0)"
+}
+
+test_the_static_libraries_link() {
+    local flags
+    flags=$(pkg-config --static --cflags --libs starata-blas | sed -E 's/-l(starata[a-z-]*)/-l:lib\1.a/g')
+    read -ra flags <<<"$flags"
+    cc "$sources/examples/gram.c" "${flags[@]}" -o gram
+    STARATA_METHOD=fast prints_the_gram_matrix ./gram
+    cc "$sources/tests/blas/programs/caller.c" "${flags[@]}" -o caller
+    same "$(STARATA_VERBOSE=1 ./caller cblas 50 60 2>&1 | cut -d' ' -f1)" starata-blas:
+    same "$(STARATA_VERBOSE=1 STARATA_BLAS_MIN_SIZE=0 ./caller cblas 50 60 2>&1 | cut -d' ' -f1)" starata:
+    same "$(readelf -d gram caller | grep -c starata)" 0
+}
+
+test_each_library_is_versioned_and_static_too_with_the_same_names() {
+    local library
+    for library in "$prefix"/lib/*.so; do
+        readelf -d "$library" | grep -c "SONAME.*${library##*/}\.[0-9]" >/dev/null
+        same "$(nm -g --defined-only "${library%.so}.a" | awk 'NF == 3 {print $3}' | sort)" \
+            "$(nm -D --defined-only "$library" | awk '{print $3}' | sort)"
+    done
+}
+
+test_the_man_page_has_every_flag() {
+    has man || return 0
+    local command flag
+    LC_ALL=C.UTF-8 MANWIDTH=200 man --warnings -M "$prefix/share/man" starata >page 2>warnings
+    same "$(<warnings)" ""
+    for command in gram bench plan info; do
+        for flag in $("$prefix/bin/starata" $command --help | grep -oE '^ +(-., )?--[a-z-]+'); do
+            grep -qE -- "^ +(-., )?$flag" page || fail "the man page lacks $flag"
+        done
+    done
+    grep -q MIT "$prefix/share/doc/starata/LICENSE"
+}
+
+# As different a build as can be had: another compiler, another CBLAS, and what an ARM CPU would get.
+test_a_git_clone_installs_too() {
+    local options=(--disable-{x86-kernels,fortran,static} --without-mpi)
+    if [ ! -e "$sources/.git" ] || ! has git; then
+        echo "skipped: these sources are not a git checkout"
+        return
+    fi
+    if has clang; then options+=(CC=clang); fi
+    if pkg-config --exists blas-netlib; then
+        options+=(--with-blas=blas-netlib "LDFLAGS=-Wl,-rpath,$(pkg-config --variable=libdir blas-netlib)")
+    fi
+    quietly git clone "$sources" clone
+    quietly autoreconf --install clone
+    install_from "$PWD/clone" "$PWD/prefix" "${options[@]}"
+    use_prefix "$PWD/prefix"
+    pkg_config_serves
+    cmake_serves
+    the_command_runs
+    same "$("$prefix/bin/starata" info --json | jq -c .kernels)" '["blas"]'
+}
+
+# The archive is made under another name, so as not to touch one that the build folder holds.
+quietly make -C "$STARATA_TEST_BUILD" dist-gzip distdir=install-test || exit
+tar -C "$scratch" -xf "$STARATA_TEST_BUILD/install-test.tar.gz" || exit
+rm "$STARATA_TEST_BUILD/install-test.tar.gz"
+install_from "$scratch/install-test" "$prefix" || exit
+use_prefix "$prefix"
 run_tests

@@ -7,10 +7,26 @@ AM_TESTS_ENVIRONMENT = \
 	export STARATA_TEST_BUILD="$(abs_top_builddir)"; \
 	export STARATA_TEST_DATA="$${STARATA_TEST_DATA:-$(abs_top_srcdir)/../shared/data}"; \
 	export STARPU_PERF_MODEL_DIR="$(abs_top_builddir)/tests/starpu-state"; \
-	export MPIRUN="$(MPIRUN)";
+	export MPIRUN="$(MPIRUN)" CC="$(CC)" FC="$(FC)" PKG_CONFIG_PATH="$(PKG_CONFIG_PATH)"; \
+	export STARATA_TEST_LIBRARIES="$(lib_LTLIBRARIES:.la=)"; \
+	export STARATA_TEST_BLAS="$(BLAS_CFLAGS) $(BLAS_LIBS)";
 
-TESTS += tests/install.sh
-EXTRA_DIST += tests/install.sh
+package_tests = \
+	tests/install.sh \
+	tests/blas/drop_in.sh \
+	tests/blas/netlib.sh \
+	tests/package/configure.sh \
+	tests/package/exports.sh \
+	tests/package/source_lists.sh
+TESTS += $(package_tests)
+EXTRA_DIST += $(package_tests) tests/blas/programs tests/package/exports tests/package/user
+
+if HAVE_FORTRAN
+check_PROGRAMS += tests/fortran/module.test
+tests_fortran_module_test_SOURCES = tests/fortran/test_module.f90
+tests_fortran_module_test_LDADD = libstarata-fortran.la libstarata.la
+tests/fortran/test_module.$(OBJEXT): starata.mod
+endif
 
 clean-local:
 	rm -rf tests/starpu-state

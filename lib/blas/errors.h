@@ -1,0 +1,10 @@
+/* The reference BLAS's checks on arguments, and its way to report them. */
+#ifndef STARATA_BLAS_ERRORS_H
+#define STARATA_BLAS_ERRORS_H
+
+#include "lib/blas/update.h"
+
+/* Returns false after it has told xerbla, which may also never return. */
+bool errors_check(const struct update *update);
+
+#endif

@@ -1,0 +1,46 @@
+#!/bin/bash
+# configure names what is missing, and says when StarPU cannot use all the cores.
+# shellcheck source-path=SCRIPTDIR
+source "$(dirname "$0")/../tools/checks.bash"
+
+sources=$(realpath "$(dirname "$0")/../..")
+if [ -f "$sources/config.status" ]; then
+    echo "skipped: a source folder that holds a build cannot be configured elsewhere"
+    exit 77
+fi
+
+# configure_without MODULE OPTIONS...: as on a machine that lacks this pkg-config module.
+configure_without() {
+    printf '#!/bin/sh\ncase " $* " in *" %s "*) exit 1 ;; esac\nexec pkg-config "$@"\n' "$1" >finder
+    chmod +x finder
+    "$sources/configure" PKG_CONFIG="$PWD/finder" --disable-{fortran,dependency-tracking} \
+        --no-create "${@:2}" >said 2>&1
+}
+
+# needs MODULE PACKAGE OPTIONS...
+needs() {
+    if configure_without "$1" "${@:3}"; then fail "configure did without $1"; fi
+    grep -q "error: .*Debian: $2" said || fail "$(tail -n 1 said)"
+}
+
+test_a_missing_package_is_named() {
+    needs starpu-1.3 libstarpu-dev
+    needs openblas libopenblas-dev
+    needs ompi-c libopenmpi-dev --with-mpi
+}
+
+test_a_library_that_is_no_cblas_is_refused() {
+    needs nothing libopenblas-dev BLAS_LIBS=-lm
+}
+
+test_the_summary_says_what_is_left_out_and_when_starpu_is_the_limit() {
+    mkdir bin
+    printf '#!/bin/sh\nseq -f 0,%%g 5000\n' >bin/lscpu
+    printf '#!/bin/sh\necho 10000\n' >bin/nproc
+    chmod +x bin/*
+    PATH=$PWD/bin:$PATH configure_without ompi-c
+    grep -q "^  MPI  *no: .*libopenmpi-dev" said
+    grep -q "StarPU is the limit: it can use [0-9]* of the 5000 cores" said
+}
+
+run_tests

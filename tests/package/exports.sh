@@ -1,0 +1,27 @@
+#!/bin/bash
+# Each shared library exports the names in its list under exports/, and no other.
+# shellcheck source-path=SCRIPTDIR
+source "$(dirname "$0")/../tools/checks.bash"
+export LC_ALL=C
+
+sources=$(realpath "$(dirname "$0")/../..")
+lists=$sources/tests/package/exports
+
+test_the_libraries_export_their_lists() {
+    local library
+    for library in $STARATA_TEST_LIBRARIES; do
+        # Each Fortran compiler has its own names for what a module holds.
+        [[ $library != *fortran || ${FC:-} == *gfortran* ]] || continue
+        nm -D --defined-only "$STARATA_TEST_BUILD/.libs/$library.so" | awk '{print $3}' | sort >built
+        sort "$lists/$library.txt" | diff -u --label "$lists/$library.txt" --label built - built
+    done
+}
+
+test_the_lists_hold_all_that_the_headers_declare() {
+    sed -n '/^STARATA_API/{:more;/(/!{N;b more};p}' "$sources"/lib/starata*.h |
+        grep -o 'starata_[a-z0-9_]*(' | tr -d '(' | sort >declared
+    grep -q starata_dsyrk declared
+    same "$(sort "$lists"/*.txt | comm -13 - declared)" ""
+}
+
+run_tests

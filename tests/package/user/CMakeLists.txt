@@ -1,0 +1,16 @@
+# A user's project: a program for each target of the installed CMake package.
+cmake_minimum_required(VERSION 3.13)
+project(user C)
+find_package(StarAtA 0.1 REQUIRED COMPONENTS starpu blas OPTIONAL_COMPONENTS mpi fortran)
+
+add_executable(gram ${SOURCES}/examples/gram.c)
+target_link_libraries(gram StarAtA::starata)
+
+add_executable(caller ${SOURCES}/tests/blas/programs/caller.c)
+target_link_libraries(caller StarAtA::blas)
+
+if(StarAtA_fortran_FOUND)
+    enable_language(Fortran)
+    add_executable(gram_fortran ${SOURCES}/examples/gram.f90)
+    target_link_libraries(gram_fortran StarAtA::fortran)
+endif()
