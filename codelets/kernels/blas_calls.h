@@ -4,6 +4,11 @@
 
 #include <cblas.h>
 
+/* Some headers, such as BLIS's, have only the tags. */
+typedef enum CBLAS_ORDER CBLAS_ORDER;
+typedef enum CBLAS_TRANSPOSE CBLAS_TRANSPOSE;
+typedef enum CBLAS_UPLO CBLAS_UPLO;
+
 struct blas_calls {
     __typeof__(cblas_sgemm) *sgemm;
     __typeof__(cblas_dgemm) *dgemm;
