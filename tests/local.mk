@@ -9,7 +9,7 @@ AM_TESTS_ENVIRONMENT = \
 	export STARPU_PERF_MODEL_DIR="$(abs_top_builddir)/tests/starpu-state"; \
 	export MPIRUN="$(MPIRUN)" CC="$(CC)" FC="$(FC)" PKG_CONFIG_PATH="$(PKG_CONFIG_PATH)"; \
 	export STARATA_TEST_LIBRARIES="$(lib_LTLIBRARIES:.la=)"; \
-	export STARATA_TEST_BLAS="$(BLAS_CFLAGS) $(BLAS_LIBS)";
+	export STARATA_TEST_BLAS="$(LDFLAGS) $(BLAS_LIBS)";
 
 package_tests = \
 	tests/install.sh \

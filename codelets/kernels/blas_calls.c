@@ -6,6 +6,7 @@
 
 #include <dlfcn.h>
 #include <pthread.h>
+#include <stdbool.h>
 
 static struct blas_calls calls = {
     cblas_sgemm, cblas_dgemm, cblas_cgemm, cblas_zgemm, cblas_ssyrk,
@@ -29,7 +30,38 @@ static void *linked_blas(void)
     return blas;
 }
 
-#define REBIND(name) calls.name = (__typeof__(calls.name))dlsym(blas, "cblas_" #name)
+typedef void fortran_fn(const char *uplo, const char *trans, const int *n, const int *k,
+                        const void *alpha, const void *a, const int *lda, const void *beta, void *c,
+                        const int *ldc, size_t uplo_length, size_t trans_length);
+
+static struct {
+    fortran_fn *ssyrk, *dsyrk, *csyrk, *zsyrk, *cherk, *zherk;
+} fortran;
+
+/* A matrix by rows is its transpose by columns. `turned` is "T" for syrk and "C" for herk. */
+#define THROUGH_FORTRAN(name, scalar, data, turned, alpha_address, beta_address)                   \
+    static void name##_through_fortran(CBLAS_ORDER order, CBLAS_UPLO uplo, CBLAS_TRANSPOSE trans,  \
+                                       int n, int k, scalar alpha, const data *a, int lda,         \
+                                       scalar beta, __typeof__(data) *c, int ldc)                  \
+    {                                                                                              \
+        const bool by_columns = order == CblasColMajor;                                            \
+        fortran.name((uplo == CblasLower) == by_columns ? "L" : "U",                               \
+                     (trans == CblasNoTrans) == by_columns ? "N" : (turned), &n, &k,               \
+                     alpha_address, a, &lda, beta_address, c, &ldc, 1, 1);                         \
+    }
+
+THROUGH_FORTRAN(ssyrk, float, float, "T", &alpha, &beta)
+THROUGH_FORTRAN(dsyrk, double, double, "T", &alpha, &beta)
+THROUGH_FORTRAN(csyrk, const void *, void, "T", alpha, beta)
+THROUGH_FORTRAN(zsyrk, const void *, void, "T", alpha, beta)
+THROUGH_FORTRAN(cherk, float, void, "C", &alpha, &beta)
+THROUGH_FORTRAN(zherk, double, void, "C", &alpha, &beta)
+
+/* Some CBLASes call their own Fortran names through the dynamic linker, so those come first. */
+#define REBIND(name)                                                                               \
+    fortran.name = (fortran_fn *)dlsym(blas, #name "_");                                           \
+    calls.name = fortran.name ? name##_through_fortran                                             \
+                              : (__typeof__(calls.name))dlsym(blas, "cblas_" #name)
 
 static void bind_calls(void)
 {

@@ -76,11 +76,7 @@ test_a_blas_that_is_loaded_late_is_found_and_not_displaced() {
     STARATA_BLAS_MIN_SIZE=0 served_by "starata: dsyrk" preloaded ./loader ./module.so cblas 50 50
 }
 
-test_our_own_calls_of_openblas_do_not_come_back() {
-    if [[ $STARATA_TEST_BLAS != *openblas* ]]; then
-        echo "skipped: StarAtA is built on another CBLAS"
-        return
-    fi
+test_our_own_calls_of_the_blas_do_not_come_back() {
     compile -DDIRECT "$programs/caller.c" "${ours[@]}" -lstarata -o direct
     served_by "starata: dsyrk" preloaded ./direct - 100 100
     same "$(wc -l <said)" 1
