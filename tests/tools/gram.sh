@@ -112,6 +112,8 @@ test_the_input_is_not_overwritten() {
 test_a_result_too_large_for_memory_is_refused() {
     printf '%s\n' '%%MatrixMarket matrix coordinate real general' '1 10000000 0' >a.mtx
     refuses 1 "a.mtx: the result is 10000000 x 10000000 and needs 8e+05 GB" a.mtx
+    npy '|u1' False '(10000000, 1)' '' | refuses 1 "the result is 10000000 x 10000000" - --aat
+    refuses 1 "with --aat the rows must number from 1 to" <(yes 1) --aat
 }
 
 test_a_full_standard_output_is_a_failure() {
@@ -122,7 +124,108 @@ test_a_full_standard_output_is_a_failure() {
     grep -q 'cannot write to standard output' log
 }
 
+test_standard_input_takes_every_format() {
+    printf '1;2\n3;4\n5;6\n' | gives "35,44 44,56" - -o -
+    printf '%s\n' '%%MatrixMarket matrix array real general' '2 1' 3 4 | gives 25 -
+    npy '|u1' True '(3, 2)' '\1\3\5\2\4\6' | gives "35,44 44,56" -
+    npy '<f4' False '(1,)' '\0\0\x40\x40' >a.bin
+    gives 9 - <a.bin
+    { echo title && cat a.bin; } >b.bin
+    { read -r && gives 9 -; } <b.bin
+    refuses 1 "standard input: the file is empty" - </dev/null
+}
+
+test_a_spreadsheets_table_gives_labelled_output_in_any_locale() {
+    printf 'Survey;;\r\nid;Größe;=y\r\nA;1,0;2\r\n;;\r\nB;3;4\r\nC;5;6,0\r\n' |
+        iconv -f UTF-8 -t UTF-16 >a.csv
+    for locale in C C.UTF-8 de_DE.UTF-8; do
+        LC_NUMERIC='' LANG=$locale gives ",Größe,'=y Größe,35,44 '=y,44,56" a.csv --drop id
+    done
+}
+
+test_each_flag_for_tables_arrives() {
+    printf 'junk\n1:2:3\n!note\n1,5:\xE2:\n' >a.txt
+    gives ",'3,'1 '3,0,0 '1,0,2.25" a.txt --skip 1 --header yes --delimiter : --decimal comma \
+        --comment '!' --missing zero --columns 3,1 --encoding CP1251
+    printf '#a\t1\n' | gives 1 - --delimiter tab --comment none --drop 1
+}
+
+test_aat_takes_the_rows_for_variables() {
+    printf 'x,y\n1,2\n3,4\n5,7\n' >a.csv
+    always_gives "5,11,19 11,25,43 19,43,74" a.csv --aat
+    gives "0.5,0.5,1 0.5,0.5,1 1,1,2" a.csv --aat --covariance
+}
+
+test_complex_input_is_conjugated_unless_a_flag_says_otherwise() {
+    printf '%s\n' '%%MatrixMarket matrix array complex general' '2 2' '1 1' '0 -1' '2 0' '3 -2' >a.mtx
+    always_gives "3+0j,4+1j 4-1j,17+0j" a.mtx
+    always_gives "-1+2j,0-1j 0-1j,9-12j" a.mtx --no-conjugate
+    always_gives "6+0j,5+5j 5-5j,14+0j" a.mtx --aat
+    refuses 1 "leave out --no-conjugate" a.mtx --no-conjugate --correlation
+}
+
+test_large_means_do_no_harm() {
+    printf '100000000%s,100000000%s\n' 0 2 1 1 2 0 >a.csv
+    always_gives "2,-2 -2,2" a.csv --center
+    always_gives "1,-1 -1,1" a.csv --covariance
+    always_gives "1,-1 -1,1" a.csv --correlation
+    gives "1,-1 -1,1" - --covariance --precision single <a.csv
+}
+
+test_a_constant_column_has_no_correlation_and_one_row_no_covariance() {
+    printf 'x,y\n0.1,1\n0.1,2\n0.1,4\n' | gives ",x,y x,nan,nan y,nan,1" - --correlation 2>log
+    grep -q 'variable 1 (x) does not vary' log
+    echo 1,2 | refuses 1 "needs at least 2 rows" - --covariance
+}
+
+test_the_precision_can_be_chosen() {
+    echo 4097 | gives 16785408 - --precision single
+    npy '<f4' False '(1,)' '\0\x08\x80\x45' | gives 16785409 - --precision double
+    echo 1e39 | refuses 1 "beyond single precision" - --precision single
+}
+
+test_a_check_prints_the_error_and_cannot_pass_a_nan() {
+    save_s
+    gives "35,44 44,56" s.csv --check 2>log
+    grep -q '^starata: check passed: the relative error is ' log
+    echo 1,nan | refuses 1 "cannot be verified" - --check
+}
+
+# rows_until FILE TENTHS: holds the last row back until FILE has text, or for so many tenths of a second.
+rows_until() {
+    seq 600
+    for ((i = 0; i < $2; i++)); do
+        [[ -s $1 ]] || sleep 0.1
+    done
+    echo 0
+}
+
+test_progress_shows_on_a_terminal_only() {
+    mkfifo rows
+    rows_until screen 600 >rows &
+    # shellcheck disable=SC2016 # the inner shell expands it
+    script -qefc '"$STARATA" gram rows --memory 1K -o c.csv' /dev/null >screen </dev/null
+    grep -q '^starata: [0-9]* rows in 0:' screen
+    same "$(<c.csv)" 72180100
+    rows_until never 15 | gives 72180100 - --memory 1K 2>log
+    same "$(<log)" ""
+}
+
+test_an_interrupt_while_reading_leaves_the_earlier_result() {
+    echo earlier >c.csv
+    mkfifo rows
+    "$STARATA" gram rows -o c.csv &
+    { seq 100000 && kill $!; } >rows
+    wait $! || same $? 143
+    shopt -s dotglob
+    same "$(<c.csv) $(echo ./*)" "earlier ./c.csv ./rows"
+}
+
 test_the_command_line_is_checked_and_explained() {
+    refuses 2 "--memory is '512'; it must be a size with a unit" a.csv --memory 512
+    refuses 2 "--delimiter is 'e'" a.csv --delimiter e
+    refuses 2 "exclude each other" a.csv --covariance --correlation
+    seq -s, 100 | refuses 1 "--memory must be at least 7K" - --memory 1K
     refuses 2 "no input was named"
     refuses 2 "'b.csv' was not expected" a.csv b.csv
     "$STARATA" gram --help >help

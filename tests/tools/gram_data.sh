@@ -20,7 +20,7 @@ all_give() {
 has_trace() {
     "$STARATA" gram "$data/$1" | awk -F, -v n="$2" -v want="$3" '
         NF != n || /[ni]/ { bad = 1 }
-        { trace += $NR }
+        { trace += $NR } # of a complex entry, awk reads the real part
         END { exit bad || NR != n || (trace / want - 1) ^ 2 > 1e-26 }' ||
         fail "$1 does not give $2 columns with the trace $3"
 }
@@ -29,6 +29,8 @@ test_traces_match_the_published_ones() {
     has_trace uci/wdbc.csv 30 955069324.0850049
     has_trace uci/digits.csv 64 6907012
     has_trace mtx/illc1033.mtx 320 320.0000000085075
+    has_trace mtx/illc1033_rhs1.mtx 1 \
+        "$(awk '!/^%/ && seen++ { sum += $1 ^ 2 } END { printf "%.17g", sum }' "$data/mtx/illc1033_rhs1.mtx")"
     has_trace mtx/well1850.mtx 712 712.0000000092097
     has_trace mtx/ash219.mtx 85 438
     has_trace mtx/b1_ss.mtx 7 9.416666651407672
@@ -62,15 +64,21 @@ test_free_spacing_changes_nothing() {
     all_give "$("$STARATA" gram nist_ex1.mtx | xargs)" ./*nist_ex1_*freeformat.mtx
 }
 
-test_complex_files_are_refused() {
-    for file in "$data"/mtx-reader/*{complex,hermitian}*.mtx "$data/mtx/young1c.mtx"; do
-        refuses 1 "'complex' is not supported" "$file"
-    done
+test_complex_files_give_the_known_answer() {
+    has_trace mtx/young1c.mtx 841 42049170.81099802
+    cd "$data/mtx-reader" || return
+    gives "1+0j,0+0j,0+0j 0+0j,1+0j,0+0j 0+0j,0+0j,1+0j" eye3_complex.mtx
+    gives "14+0j,154+0j 154+0j,1694+0j" matrix_array_complex_general.mtx
+    all_give "1576+0j,1519-14j,1099-70j 1519+14j,2426+0j,947+6j 1099+70j,947-6j,3036+0j" \
+        array_hermitian{,_general}.mtx
+    all_give "101+0j,202+0j,300-30j 202+0j,404+0j,600-60j 300+30j,600+60j,1405+0j" \
+        coordinate_hermitian_row{,_general}.mtx
 }
 
-test_a_table_inside_prose_is_refused() {
-    ln -s "$data/nist/Longley.dat" longley.csv
-    refuses 1 "longley.csv: line 1, column 1:" longley.csv
+test_a_table_inside_prose_needs_skip() {
+    refuses 1 "Longley.dat: line " "$data/nist/Longley.dat"
+    gives "$("$STARATA" gram "$data/nist/longley_Xy.csv" --drop 1 | xargs)" \
+        "$data/nist/Longley.dat" --skip 60 --columns 2-,1
 }
 
 run_tests

@@ -7,6 +7,10 @@ check_PROGRAMS += tests/tools/formats/csv.test
 tests_tools_formats_csv_test_SOURCES = tests/tools/formats/test_csv.c
 tests_tools_formats_csv_test_LDADD = $(formats_test_libs)
 
+check_PROGRAMS += tests/tools/formats/decimal.test
+tests_tools_formats_decimal_test_SOURCES = tests/tools/formats/test_decimal.c
+tests_tools_formats_decimal_test_LDADD = $(formats_test_libs)
+
 check_PROGRAMS += tests/tools/formats/mtx.test
 tests_tools_formats_mtx_test_SOURCES = tests/tools/formats/test_mtx.c
 tests_tools_formats_mtx_test_LDADD = $(formats_test_libs)
@@ -26,6 +30,12 @@ tests_tools_formats_round_trip_test_LDADD = $(formats_test_libs)
 check_PROGRAMS += tests/tools/gram_accuracy.test
 tests_tools_gram_accuracy_test_SOURCES = tests/tools/gram_accuracy.c
 tests_tools_gram_accuracy_test_LDADD = $(formats_test_libs)
+
+check_PROGRAMS += tests/tools/gram_job.test
+tests_tools_gram_job_test_SOURCES = tests/tools/gram_job.c
+tests_tools_gram_job_test_LDADD = tools/libgram.la $(formats_test_libs) libstarata.la
+
+EXTRA_DIST += tests/fuzz
 
 TESTS += tests/tools/gram.sh tests/tools/gram_data.sh
 EXTRA_DIST += tests/tools/gram.sh tests/tools/gram_data.sh tests/tools/checks.bash

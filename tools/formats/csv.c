@@ -1,131 +1,250 @@
-/* Comma-separated numbers, a row to a line. */
+/* Reads the numbers of delimited text, and says what would settle a cell that is not one. */
+#include "tools/command.h"
+#include "tools/formats/decimal.h"
 #include "tools/formats/formats.h"
+#include "tools/formats/layout.h"
 #include "tools/formats/number.h"
 
-#include <ctype.h>
 #include <inttypes.h>
-#include <stdlib.h>
-#include <string.h>
+#include <math.h>
 
-enum { FIRST_CAPACITY = 1024 };
-
-/* The cells read so far, row after row. */
-struct cells {
-    double *values;
-    size_t count, capacity;
+struct table {
+    struct rows rows;
+    const struct picks *picks;
+    char mark;      /* of decimals; 0 until a cell has shown it */
+    int64_t count;  /* of rows so far, with the skipped ones */
+    int64_t gapped; /* rows so far with a missing value */
+    bool has_header, has_gap, ended;
+    bool has_total; /* a row labelled as one has been pointed out */
 };
 
-static bool append(struct source *in, struct cells *cells, double value)
+static const char *mark_name(char mark)
 {
-    if (cells->count == cells->capacity) {
-        const size_t most = memory_size() / sizeof(double);
-        const size_t wanted = cells->capacity ? 2 * cells->capacity : FIRST_CAPACITY;
-        const size_t capacity = wanted < most ? wanted : most;
-        double *values =
-            capacity > cells->count ? realloc(cells->values, capacity * sizeof(double)) : NULL;
-        if (!values)
-            return refuse(in, 0, "memory ran out after %zu numbers", cells->count);
-        cells->values = values;
-        cells->capacity = capacity;
-    }
-    cells->values[cells->count++] = value;
+    return mark == ',' ? "comma" : "point";
+}
+
+/* ---- Cells ---- */
+
+static bool refuse_text(struct table *t, int64_t column, struct span text, enum cell_kind kind)
+{
+    struct source *in = t->rows.in;
+    const struct census row = take_census(row_cutter(&t->rows));
+    char advice[128] = "";
+    if (t->count == 0 && !t->has_header)
+        snprintf(advice, sizeof advice,
+                 "; if the line is a header give --header yes, and if a title --skip %" PRId64,
+                 in->line);
+    else if (t->count == 0 && row.numbers == 0 && row.texts > 0)
+        snprintf(advice, sizeof advice, "; if this line is the header, give --skip %" PRId64,
+                 in->line - 1);
+    else if (row.numbers == 0 && row.first == CELL_TEXT && row.cells > 1)
+        snprintf(advice, sizeof advice, "; if the line is a note, give its start to --comment");
+    else if (kind > CELL_MISSING && strpbrk(quote(text).text, ",;| ") &&
+             !t->rows.choices->delimiter)
+        snprintf(advice, sizeof advice, "; if it is several cells, give --delimiter");
+
+    return refuse(in, column, "%s %s; %s--drop %" PRId64 " leaves the column out%s",
+                  kind == CELL_EMPTY ? "the cell" : quote(text).text,
+                  kind == CELL_EMPTY ? "is empty" : not_a_number,
+                  kind <= CELL_MISSING ? "--missing skip, zero or nan accepts it, and " : "",
+                  column, advice);
+}
+
+/* For a cell that is a number, but not as the table has had them so far. */
+static bool read_other_number(struct table *t, int64_t column, struct span text, double *value)
+{
+    struct source *in = t->rows.in;
+    const char shown = mark_of_cell(text);
+    if (t->mark && shown && shown != t->mark)
+        return refuse(in, column,
+                      "%s has a decimal %s, but %s a decimal %s; --drop %" PRId64
+                      " leaves the column out",
+                      quote(text).text, mark_name(shown),
+                      t->rows.choices->mark ? "--decimal asks for" : "other cells have",
+                      mark_name(t->mark), column);
+
+    /* Where 1.234 could be a thousand and more, semicolons are the delimiter of choice. */
+    const char mark = (char)(t->mark || shown           ? t->mark | shown
+                             : t->rows.delimiter == ';' ? 0
+                                                        : '.');
+    const char *fault = parse_cell(text, mark, false, value);
+    if (fault == not_a_number)
+        return refuse(in, column,
+                      "%s may have a thousands separator; give --decimal point or --decimal comma",
+                      quote(text).text);
+    t->mark = mark;
+    return !fault || refuse(in, column, "%s %s", quote(text).text, fault);
+}
+
+static bool read_cell(struct table *t, int64_t column, struct span text, double *value)
+{
+    const struct choices *choices = t->rows.choices;
+    const char *fault = parse_cell(text, t->mark, choices->mark != 0, value);
+    if (fault != not_a_number)
+        return !fault || refuse(t->rows.in, column, "%s %s", quote(text).text, fault);
+
+    const enum cell_kind kind = kind_of_cell(text);
+    if (kind == CELL_NUMBER)
+        return read_other_number(t, column, text, value);
+    if (kind > CELL_MISSING || choices->missing == MISSING_REFUSE)
+        return refuse_text(t, column, text, kind);
+    t->has_gap = true;
+    *value = choices->missing == MISSING_NAN ? NAN : 0;
     return true;
 }
 
-/* Spaces only: a tab may be a separator, and trimming it would hide an empty cell. */
-static char *trim(char *begin, char *end)
+/* ---- Rows ---- */
+
+static bool refuse_length(struct table *t)
 {
-    while (begin < end && *begin == ' ')
-        begin++;
-    while (end > begin && end[-1] == ' ')
-        end--;
-    *end = '\0';
-    return begin;
+    const struct census row = take_census(row_cutter(&t->rows));
+    const int64_t width = t->rows.width;
+    return refuse(
+        t->rows.in, smaller(row.cells, width) + 1,
+        "the row ends at column %" PRId64 "; it must end at column %" PRId64 ", as the %s does%s",
+        row.cells < width ? row.cells : row.used, width, t->has_header ? "header" : "first row",
+        t->rows.delimiter == ',' && row.cells + width == 3
+            ? "; for one column with decimal commas, give --decimal comma"
+        : t->rows.delimiter == ' ' ? "; if spaces do not end cells, give --delimiter"
+                                   : "");
 }
 
-/* Cuts the first cell off *rest, which becomes NULL after the line's last cell. */
-static char *cut_cell(char **rest)
+/* A spreadsheet's row of sums looks like data in all but its label. */
+static void inspect_label(struct table *t, struct span label)
 {
-    char *begin = *rest, *end = begin;
-    for (bool in_quotes = false; *end && (in_quotes || *end != ','); end++)
-        in_quotes ^= *end == '"';
-    *rest = *end ? end + 1 : NULL;
-
-    char *cell = trim(begin, end);
-    const size_t length = strlen(cell);
-    if (length >= 2 && cell[0] == '"' && cell[length - 1] == '"')
-        return trim(cell + 1, cell + length - 1);
-    return cell;
-}
-
-/* The likely reason why a cell is not a number, where there is one. */
-static const char *advice_for(const char *cell, bool first_row)
-{
-    if (strchr(cell, '"'))
-        return "quotes must be a pair round one whole number";
-    if (first_row && (isalpha((unsigned char)*cell) || *cell == '#'))
-        return "every cell must hold one, so fill in missing values and remove any header";
-    if (strpbrk(cell, ";\t| "))
-        return "cells must be separated by commas, and decimals marked by a point";
-    if (strchr(cell, ','))
-        return "mark decimals by a point, and leave out thousands separators";
-    for (; *cell; cell++)
-        if (!isascii((unsigned char)*cell))
-            return "its digits, signs and spaces must be plain ASCII";
-    return NULL;
-}
-
-static bool read_row(struct source *in, struct cells *cells, bool first_row)
-{
-    int64_t column = 1;
-    for (char *rest = in->text; rest; column++) {
-        const char *cell = cut_cell(&rest);
-        if (!*cell)
-            return refuse(in, column, "the cell is empty; every cell must hold a number");
-
-        double value = 0;
-        const char *fault = parse_real(cell, &value);
-        const char *advice = fault ? advice_for(cell, first_row) : NULL;
-        if (advice)
-            return refuse(in, column, "%s is not a number; %s", quote(cell).text, advice);
-        if (fault)
-            return refuse(in, column, "%s %s", quote(cell).text, fault);
-        if (!append(in, cells, value))
-            return false;
-    }
-    return true;
-}
-
-static bool read_rows(struct source *in, struct cells *cells, struct matrix *m)
-{
-    for (; source_next_line(in); m->rows++) {
-        if (!read_row(in, cells, m->rows == 0))
-            return false;
-        const int64_t width = (int64_t)cells->count - m->rows * m->cols;
-        if (m->rows == 0)
-            m->cols = width;
-        if (width != m->cols)
-            return refuse(in, (width < m->cols ? width : m->cols) + 1,
-                          "the row ends at column %" PRId64 "; it must end at column %" PRId64
-                          ", as the first row does",
-                          width, m->cols);
-    }
-    return m->rows > 0 ? !in->failed : refuse(in, 0, "the file holds only blank lines");
-}
-
-bool read_csv(struct source *in, struct matrix *m)
-{
-    struct cells cells = {0};
-    const bool ok = read_rows(in, &cells, m);
-    m->data = cells.values;
-    return ok;
-}
-
-void write_csv(FILE *out, const struct matrix *m)
-{
-    for (int64_t row = 0; row < m->rows && !ferror(out); row++)
-        for (int64_t col = 0; col < m->cols; col++) {
-            print_real(out, matrix_at(m, row, col), m->single);
-            fputc(col + 1 < m->cols ? ',' : '\n', out);
+    static const char *const words[] = {"total", "totals", "subtotal", "grand total", "sum"};
+    for (size_t i = 0; !t->has_total && i < sizeof words / sizeof *words; i++)
+        if (span_is(label, words[i])) {
+            t->has_total = true;
+            complain("%s: line %" PRId64
+                     " is taken for data; if it holds sums, --comment %s leaves it out",
+                     t->rows.in->path, t->rows.in->line, quote(label).text);
         }
 }
+
+/* Nearly all cells are a plain number and then the delimiter, which one pass can read. */
+static inline bool read_plain_cell(struct cutter *cutter, char mark, double *value)
+{
+    struct span text = cutter->rest;
+    while (*text.begin == ' ')
+        text.begin++;
+    const char *stop = scan_decimal(text, mark, value);
+    if (!stop || (*stop != cutter->delimiter && stop != text.end))
+        return false;
+    cutter->done = stop == text.end;
+    cutter->rest.begin = stop + !cutter->done;
+    return true;
+}
+
+static bool read_row(struct table *t, double *values)
+{
+    struct cutter cutter = row_cutter(&t->rows);
+    struct cell cell;
+    t->has_gap = false;
+    for (int64_t i = 0; i < t->rows.width; i++) {
+        const int64_t place = place_of(t->picks, i);
+        const char mark = (char)(t->mark == cutter.delimiter ? 0 : t->mark);
+        if (place != LEFT_OUT && !cutter.done && read_plain_cell(&cutter, mark, values + place))
+            continue;
+        if (!cut_cell(&cutter, &cell))
+            return refuse_length(t);
+        if (cell.unclosed)
+            return complete_row(&t->rows) && read_row(t, values);
+        if (cell.broken)
+            return refuse(t->rows.in, i + 1, "%s has text after its closing quote",
+                          quote(cell.text).text);
+        if (place == LEFT_OUT && i == 0)
+            inspect_label(t, cell.text);
+        if (place != LEFT_OUT && !read_cell(t, i + 1, cell.text, values + place))
+            return false;
+    }
+    while (!cutter.done && cut_cell(&cutter, &cell))
+        if (cell.text.begin != cell.text.end)
+            return refuse_length(t);
+    return true;
+}
+
+static bool end_table(struct table *t)
+{
+    static const char *const outcomes[] = {[MISSING_SKIP] = "left out",
+                                           [MISSING_ZERO] = "filled with 0",
+                                           [MISSING_NAN] = "filled with nan"};
+    struct source *in = t->rows.in;
+    const int missing = t->rows.choices->missing;
+    t->ended = true;
+    if (t->count == 0)
+        return refuse(in, 0, "no row of numbers follows the header%s",
+                      t->rows.choices->comment ? ""
+                                               : "; if rows start with #, give --comment none");
+    if (missing == MISSING_SKIP && t->gapped == t->count)
+        return refuse(in, 0, "every row has a missing value; --drop leaves a column out");
+    if (t->gapped > 0 && !in->failed)
+        complain("%s: rows with missing values, %s: %" PRId64 " of %" PRId64, in->path,
+                 outcomes[missing], t->gapped, t->count);
+    return !in->failed;
+}
+
+static bool read_csv(struct reader *r, int64_t rows, struct block *block)
+{
+    struct table *t = r->state;
+    int64_t done = 0, room = 0;
+    block->m = r->shape;
+    while (done < rows && !t->ended) {
+        if (!next_row(&t->rows)) {
+            end_table(t);
+            break;
+        }
+        if (done == room && !block_reserve(r, block, room = smaller(room + room / 2 + 1, rows)))
+            return false;
+        if (!read_row(t, (double *)block->m.data + done * r->shape.cols))
+            return false;
+        t->count++;
+        t->gapped += t->has_gap;
+        done += !t->has_gap || r->choices.missing != MISSING_SKIP;
+    }
+    block->m.rows = done;
+    return !r->in.failed;
+}
+
+/* ---- The start ---- */
+
+/* Looks ahead, so that a cell such as 0,5 settles a 1,234 above it. */
+static char find_mark(struct table *t)
+{
+    char mark = 0;
+    for (struct sample sample = start_sample(&t->rows); !mark && next_in_sample(&sample);) {
+        struct cutter cutter = row_cutter(&t->rows);
+        struct cell cell;
+        for (int64_t i = 0; !mark && i < t->rows.width && cut_cell(&cutter, &cell); i++)
+            if (place_of(t->picks, i) != LEFT_OUT)
+                mark = mark_of_cell(cell.text);
+    }
+    source_rewind(t->rows.in);
+    return mark;
+}
+
+static bool open_csv(struct reader *r)
+{
+    struct table *t = r->state;
+    *t = (struct table){.rows = {&r->in, &r->choices}, .picks = &r->picks};
+    r->shape.rows = ROWS_UNKNOWN;
+    r->streams = true;
+    if (!find_layout(&t->rows, &r->header))
+        return false;
+    const int64_t header_line = r->in.line;
+    if (!reader_set_width(r, t->rows.width))
+        return false;
+    t->has_header = r->header != NULL;
+
+    /* pandas and R save row numbers under an empty name, and they would pass for data. */
+    if (r->header && !*r->header[0] && !r->choices.columns && place_of(t->picks, 0) != LEFT_OUT) {
+        r->in.line = header_line;
+        return refuse(&r->in, 1,
+                      "the column has no name, like one of row labels; give --drop 1 to leave it "
+                      "out, or --columns 1- to keep it");
+    }
+    t->mark = (char)(r->choices.mark ? r->choices.mark : find_mark(t));
+    return !r->in.failed;
+}
+
+const struct format csv_format = {".csv", sizeof(struct table), open_csv, read_csv, write_csv};

@@ -1,45 +1,84 @@
-/* Picks a file's format, and runs its reader. */
+/* Tells a file's format from its first bytes and its extension. */
 #include "tools/formats/formats.h"
 
 #include "tools/command.h"
+#include "tools/formats/npy_header.h"
 
-#include <stdlib.h>
-#include <string.h>
-#include <strings.h>
-
-static const struct format formats[] = {
-    {".npy", read_npy, write_npy},
-    {".mtx", read_mtx, write_mtx},
-    {".csv", read_csv, write_csv},
-};
-
-const struct format *format_of(const char *path)
+static const struct format *format_by_extension(const char *path)
 {
+    static const struct format *const formats[] = {&npy_format, &mtx_format, &csv_format, NULL};
     const char *extension = strrchr(path, '.');
-    for (size_t i = 0; extension && i < sizeof formats / sizeof *formats; i++)
-        if (strcasecmp(extension, formats[i].extension) == 0)
-            return &formats[i];
-    complain("the format of '%s' is not known; the name must end in .npy, .mtx or .csv", path);
+    for (const struct format *const *format = formats; extension && *format; format++)
+        if (strcasecmp(extension, (*format)->extension) == 0)
+            return *format;
     return NULL;
 }
 
-static bool read_source(struct source *in, struct matrix *m)
+const struct format *format_of(const char *path)
 {
-    const struct format *format = format_of(in->path);
-    if (!format || !format->read(in, m))
-        return false;
-    return m->cols > 0 || refuse(in, 0, "the matrix has no columns; it needs at least one");
+    const struct format *format = format_by_extension(path);
+    if (!format)
+        complain("the format of '%s' is not known; the name must end in .npy, .mtx or .csv", path);
+    return format;
 }
 
-bool read_matrix(const char *path, struct matrix *m)
+static bool check_not_foreign(struct source *in)
 {
-    struct source in;
-    *m = (struct matrix){0};
-    const bool ok = source_open(&in, path) && read_source(&in, m);
-    source_close(&in);
-    if (!ok) {
-        free(m->data);
-        m->data = NULL;
+    static const struct {
+        const char *start, *advice;
+    } foreign[] = {
+        {"\x1F\x8B", "compressed; pipe it through zcat into 'starata gram -'"},
+        {"\x28\xB5\x2F\xFD", "compressed; pipe it through zstdcat into 'starata gram -'"},
+        {"\xFD\x37zXZ", "compressed; pipe it through xzcat into 'starata gram -'"},
+        {"BZh91AY", "compressed; pipe it through bzcat into 'starata gram -'"},
+        {"PK\3\4", "a zip archive, such as .xlsx or .npz; save the matrix as .csv or .npy"},
+        {"\xD0\xCF\x11\xE0", "an old Excel workbook; save the sheet as .csv"},
+        {"\x89HDF", "HDF5; save the matrix as .npy"},
+        {"PAR1\x15", "Parquet; save the table as .npy or .csv"},
+    };
+    for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++)
+        if (source_starts(in, foreign[i].start, strlen(foreign[i].start)))
+            return refuse(in, 0, "the file is %s", foreign[i].advice);
+    return true;
+}
+
+/* Also a misplaced or misspelt banner counts: as a table, it would be a comment above numbers. */
+static bool has_banner(struct source *in)
+{
+    bool found = false;
+    for (source_mark(in); !found && source_next_line(in);) {
+        struct span line = span_trimmed(in->text);
+        if (line.begin < line.end && *line.begin != '%')
+            break;
+        while (line.begin < line.end && (*line.begin == '%' || is_blank(*line.begin)))
+            line.begin++;
+        found = span_starts(line, "MatrixMarket");
     }
-    return ok;
+    source_rewind(in);
+    return found;
+}
+
+static bool check_no_table_flags(struct source *in, const struct choices *c)
+{
+    const char *flag = c->delimiter ? "delimiter"
+                       : c->mark    ? "decimal"
+                       : c->header  ? "header"
+                       : c->skip    ? "skip"
+                       : c->comment ? "comment"
+                       : c->missing ? "missing"
+                                    : NULL;
+    return !flag || refuse(in, 0, "--%s is for delimited text, which this file is not", flag);
+}
+
+const struct format *recognise_format(struct source *in, const struct choices *choices)
+{
+    const struct format *format = format_by_extension(in->path);
+    if (!check_not_foreign(in))
+        return NULL;
+    if (format == &npy_format || source_starts(in, NPY_MAGIC, strlen(NPY_MAGIC)))
+        format = &npy_format;
+    else if (source_start_text(in, choices->encoding))
+        format = format == &mtx_format || has_banner(in) ? &mtx_format : &csv_format;
+    return !in->failed && (format == &csv_format || check_no_table_flags(in, choices)) ? format
+                                                                                       : NULL;
 }

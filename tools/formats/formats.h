@@ -1,29 +1,33 @@
-/* The file formats of `starata gram`, chosen by a file's extension. */
+/* The file formats of `starata gram`, and how a file's format is told. */
 #ifndef STARATA_TOOLS_FORMATS_FORMATS_H
 #define STARATA_TOOLS_FORMATS_FORMATS_H
 
-#include "tools/formats/matrix.h"
-#include "tools/formats/source.h"
+#include "tools/formats/reader.h"
 
-/* Fills a zeroed matrix, or returns false after a message. The caller frees its data either way. */
-typedef bool matrix_reader(struct source *in, struct matrix *m);
+#include <stdio.h>
 
 /* A failure shows in ferror(out). */
 typedef void matrix_writer(FILE *out, const struct matrix *m);
 
-matrix_reader read_csv, read_mtx, read_npy;
 matrix_writer write_csv, write_mtx, write_npy;
 
+/* `open` and `read` return false after a message. */
 struct format {
     const char *extension;
-    matrix_reader *read;
+    size_t state_size;
+    /* Reads up to the data, and sets the reader's shape and what it can do. */
+    bool (*open)(struct reader *r);
+    /* Reads `rows` rows from r->next on. Only where the rows are not known may it find fewer. */
+    bool (*read)(struct reader *r, int64_t rows, struct block *block);
     matrix_writer *write;
 };
 
-/* The format that a path's extension names, in any letter case; NULL after a message. */
+extern const struct format csv_format, mtx_format, npy_format;
+
+/* The format that an output's extension names, in any letter case; NULL after a message. */
 const struct format *format_of(const char *path);
 
-/* Reads a matrix of at least one column. Returns false after a message, with m->data NULL. */
-bool read_matrix(const char *path, struct matrix *m);
+/* The format of a source that has just been opened, and prepares it for that; NULL likewise. */
+const struct format *recognise_format(struct source *in, const struct choices *choices);
 
 #endif

@@ -1,11 +1,22 @@
 noinst_LTLIBRARIES += tools/libformats.la
 tools_libformats_la_SOURCES = \
+	tools/formats/cells.c tools/formats/cells.h \
+	tools/formats/choices.h \
 	tools/formats/csv.c \
+	tools/formats/csv_writer.c \
+	tools/formats/decimal.c tools/formats/decimal.h \
+	tools/formats/decoder.c tools/formats/decoder.h \
 	tools/formats/formats.c tools/formats/formats.h \
+	tools/formats/layout.c tools/formats/layout.h \
 	tools/formats/matrix.c tools/formats/matrix.h \
 	tools/formats/mtx.c \
 	tools/formats/npy.c \
 	tools/formats/npy_header.c tools/formats/npy_header.h \
+	tools/formats/npy_type.c tools/formats/npy_type.h \
 	tools/formats/number.c tools/formats/number.h \
 	tools/formats/output.c tools/formats/output.h \
-	tools/formats/source.c tools/formats/source.h
+	tools/formats/picks.c tools/formats/picks.h \
+	tools/formats/reader.c tools/formats/reader.h \
+	tools/formats/rows.c tools/formats/rows.h \
+	tools/formats/source.c tools/formats/source.h \
+	tools/formats/span.h

@@ -4,79 +4,87 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <string.h>
-#include <strings.h>
 
 /* The banner's words, in the order in which read_banner lists them. */
 enum storage { ARRAY, COORDINATE };
-enum field { REAL, INTEGER, PATTERN };
-enum symmetry { GENERAL, SYMMETRIC, SKEW };
+enum field { REAL, INTEGER, PATTERN, COMPLEX };
+enum symmetry { GENERAL, SYMMETRIC, SKEW, HERMITIAN };
 
-struct reader {
+struct market {
     struct source *in;
-    struct matrix *m;
+    const struct picks *picks;
+    struct matrix *m; /* of the picked columns */
     int storage, field, symmetry;
-    int64_t entries;   /* that the file must hold */
-    int side;          /* of the diagonal where the entries lie: 1 below, -1 above, 0 none yet */
-    char *word, *rest; /* of the current line */
+    int64_t rows, cols;
+    int64_t entries;  /* that the file must hold */
+    int side;         /* of the diagonal where the entries lie: 1 below, -1 above, 0 none yet */
+    struct span word; /* of the current line */
+};
+
+struct value {
+    double part[2];
 };
 
 /* ---- Words ---- */
 
-static int64_t column_of_word(const struct reader *r)
+static int64_t column_of_word(const struct market *r)
 {
-    return r->word - r->in->text + 1;
+    return r->word.begin - r->in->text.begin + 1;
 }
 
-static bool refuse_word(struct reader *r, const char *fault)
+static bool refuse_word(struct market *r, const char *fault)
 {
     return refuse(r->in, column_of_word(r), "%s %s", quote(r->word).text, fault);
 }
 
-/* Moves to the next line that is not a comment. */
-static bool next_line(struct reader *r)
+/* Moves to the next line that is not blank and, unless the banner is wanted, not a comment. */
+static bool next_line(struct market *r, bool banner)
 {
     while (source_next_line(r->in)) {
-        r->rest = r->in->text + strspn(r->in->text, " \t");
-        if (*r->rest != '%')
+        const struct span line = span_trimmed(r->in->text);
+        r->word = (struct span){line.begin, line.begin};
+        if (line.begin < line.end && (banner || *line.begin != '%'))
             return true;
     }
     return false;
 }
 
-static bool cut_word(struct reader *r)
+static bool cut_word(struct market *r)
 {
-    r->word = r->rest + strspn(r->rest, " \t");
-    r->rest = r->word + strcspn(r->word, " \t");
-    if (*r->rest)
-        *r->rest++ = '\0';
-    return *r->word != '\0';
+    const char *at = r->word.end, *end = r->in->text.end;
+    while (at < end && is_blank(*at))
+        at++;
+    r->word.begin = at;
+    while (at < end && !is_blank(*at))
+        at++;
+    r->word.end = at;
+    return r->word.begin < at;
 }
 
-static bool take_word(struct reader *r, const char *what)
+static bool take_word(struct market *r, const char *what)
 {
     return cut_word(r) || refuse(r->in, column_of_word(r), "the line ends; %s must follow", what);
 }
 
-static bool take_end(struct reader *r)
+static bool take_end(struct market *r)
 {
     return !cut_word(r) || refuse_word(r, "is one item too many; the line must end before it");
 }
 
 /* `choices` ends in NULL, and `listed` names them in a message. */
-static bool take_choice(struct reader *r, const char *const *choices, const char *listed,
+static bool take_choice(struct market *r, const char *const *choices, const char *listed,
                         int *choice)
 {
     if (!take_word(r, listed))
         return false;
     for (*choice = 0; choices[*choice]; ++*choice)
-        if (strcasecmp(r->word, choices[*choice]) == 0)
+        if (span_is(r->word, choices[*choice]))
             return true;
     return refuse(r->in, column_of_word(r), "%s is not supported; it must be %s",
                   quote(r->word).text, listed);
 }
 
-static bool take_count(struct reader *r, const char *what, int64_t least, int64_t most,
+static bool take_count(struct market *r, const char *what, int64_t least, int64_t most,
                        int64_t *count)
 {
     if (!take_word(r, what))
@@ -88,38 +96,49 @@ static bool take_count(struct reader *r, const char *what, int64_t least, int64_
                   quote(r->word).text, least, most);
 }
 
-static bool take_value(struct reader *r, double *value)
+static bool take_number(struct market *r, const char *what, double *number)
 {
-    if (!take_word(r, "the value"))
+    if (!take_word(r, what))
         return false;
-    const char *fault = parse_real(r->word, value);
+    const char *fault = parse_real(r->word, '.', number);
+    if (fault == not_a_number)
+        fault = "is not a number; numbers look like 12, -0.5, 1e-3, nan or inf";
     if (fault)
         return refuse_word(r, fault);
-    if (r->field == INTEGER && r->word[strspn(r->word, "+-0123456789")])
+    if (r->field == INTEGER && strspn(r->word.begin, "+-0123456789") < span_length(r->word))
         return refuse_word(r, "is not an integer; for such values the banner must say real");
     return true;
 }
 
+static bool take_value(struct market *r, struct value *value)
+{
+    *value = (struct value){{1, 0}};
+    return r->field == PATTERN ||
+           (take_number(r, "the value", &value->part[0]) &&
+            (r->field != COMPLEX || take_number(r, "the imaginary part", &value->part[1])));
+}
+
 /* ---- The header ---- */
 
-static bool read_banner(struct reader *r)
+static bool read_banner(struct market *r)
 {
     static const char *const objects[] = {"matrix", NULL};
     static const char *const storages[] = {"array", "coordinate", NULL};
-    static const char *const fields[] = {"real", "integer", "pattern", NULL};
-    static const char *const symmetries[] = {"general", "symmetric", "skew-symmetric", NULL};
+    static const char *const fields[] = {"real", "integer", "pattern", "complex", NULL};
+    static const char *const symmetries[] = {"general", "symmetric", "skew-symmetric", "hermitian",
+                                             NULL};
 
-    if (!source_next_line(r->in))
+    if (!next_line(r, true))
         return refuse(r->in, 0, "the file holds only blank lines");
-    r->rest = r->in->text;
-    if (!cut_word(r) || strcasecmp(r->word, "%%MatrixMarket") != 0)
+    if (!cut_word(r) || !span_is(r->word, "%%MatrixMarket"))
         return refuse_word(r, "is not a banner; the file must start with a line such as "
                               "%%MatrixMarket matrix array real general");
     int object = 0;
     if (!take_choice(r, objects, "matrix", &object) ||
         !take_choice(r, storages, "array or coordinate", &r->storage) ||
-        !take_choice(r, fields, "real, integer or pattern", &r->field) ||
-        !take_choice(r, symmetries, "general, symmetric or skew-symmetric", &r->symmetry))
+        !take_choice(r, fields, "real, integer, pattern or complex", &r->field) ||
+        !take_choice(r, symmetries, "general, symmetric, skew-symmetric or hermitian",
+                     &r->symmetry))
         return false;
     if (r->field == PATTERN && (r->storage == ARRAY || r->symmetry == SKEW))
         return refuse(r->in, 0, "a pattern must be coordinate, and general or symmetric");
@@ -127,52 +146,80 @@ static bool read_banner(struct reader *r)
 }
 
 /* An array holds a column from this row down. */
-static int64_t first_row(const struct reader *r, int64_t col)
+static int64_t first_row(const struct market *r, int64_t col)
 {
     return r->symmetry == GENERAL ? 0 : col + (r->symmetry == SKEW);
 }
 
-static bool read_sizes(struct reader *r)
+static bool read_sizes(struct market *r)
 {
-    struct matrix *m = r->m;
-    if (!next_line(r))
+    if (!next_line(r, false))
         return refuse(r->in, 0, "the file ends; a line of sizes must follow the banner");
-    if (!take_count(r, "the number of rows", 0, INT64_MAX, &m->rows) ||
-        !take_count(r, "the number of columns", 0, INT64_MAX, &m->cols) ||
+    if (!take_count(r, "the number of rows", 0, INT64_MAX, &r->rows) ||
+        !take_count(r, "the number of columns", 0, INT64_MAX, &r->cols) ||
         (r->storage == COORDINATE &&
          !take_count(r, "the number of entries", 0, INT64_MAX, &r->entries)) ||
         !take_end(r))
         return false;
-    if (r->symmetry != GENERAL && m->rows != m->cols)
+    if (r->symmetry != GENERAL && r->rows != r->cols)
         return refuse(r->in, 0, "the size is %" PRId64 " x %" PRId64 "; a symmetry needs a square",
-                      m->rows, m->cols);
+                      r->rows, r->cols);
+    if (r->storage == COORDINATE)
+        return true;
 
-    m->by_columns = true;
-    if (!matrix_allocate(m, 0, r->in->path, "the matrix"))
-        return false;
-    if (r->storage == ARRAY) {
-        const int64_t edge = m->rows - first_row(r, 0);
-        r->entries = r->symmetry == GENERAL ? m->rows * m->cols : edge * (edge + 1) / 2;
-    }
+    if (__builtin_mul_overflow(r->rows, r->cols, &r->entries))
+        return refuse(r->in, 0, "the size %" PRId64 " x %" PRId64 " is larger than any file",
+                      r->rows, r->cols);
+    if (r->symmetry != GENERAL)
+        r->entries = (r->entries - r->rows) / 2 + (r->symmetry == SKEW ? 0 : r->rows);
     return true;
+}
+
+static bool open_mtx(struct reader *reader)
+{
+    struct market *r = reader->state;
+    *r = (struct market){.in = &reader->in, .picks = &reader->picks};
+    if (!read_banner(r) || !read_sizes(r))
+        return false;
+    reader->shape =
+        (struct matrix){.rows = r->rows, .by_columns = true, .is_complex = r->field == COMPLEX};
+    return reader_set_width(reader, r->cols);
 }
 
 /* ---- The entries ---- */
 
-static void store(struct reader *r, int64_t row, int64_t col, double value)
+static bool add(struct market *r, int64_t row, int64_t col, struct value value)
 {
-    double *a = r->m->data;
-    a[col * r->m->rows + row] = value;
-    if (r->symmetry != GENERAL && row != col)
-        a[row * r->m->rows + col] = r->symmetry == SKEW ? -value : value;
+    const int64_t place = place_of(r->picks, col);
+    if (place == LEFT_OUT)
+        return true;
+    double *entry = (double *)r->m->data + matrix_index(r->m, row, place);
+    for (int i = 0; i <= r->m->is_complex; i++) {
+        const double sum = entry[i] + value.part[i];
+        if (isinf(sum) && isfinite(entry[i]) && isfinite(value.part[i]))
+            return refuse_word(r, "overflows when added to this entry's earlier value");
+        entry[i] = sum;
+    }
+    return true;
+}
+
+/* Adds an entry, and its image across the diagonal. */
+static bool store(struct market *r, int64_t row, int64_t col, struct value value)
+{
+    if (row == col && r->symmetry == SKEW && (value.part[0] != 0 || value.part[1] != 0))
+        return refuse_word(r, "is on the diagonal of a skew-symmetric matrix, which must be 0");
+    if (row == col && r->symmetry == HERMITIAN && value.part[1] != 0)
+        return refuse_word(r, "is on the diagonal of a Hermitian matrix, which must be real");
+    const struct value image = {{r->symmetry == SKEW ? -value.part[0] : value.part[0],
+                                 r->symmetry == SYMMETRIC ? value.part[1] : -value.part[1]}};
+    return add(r, row, col, value) &&
+           (r->symmetry == GENERAL || row == col || add(r, col, row, image));
 }
 
 /* Entries on both sides of the diagonal may be halves of a sum or each other's copies. */
-static bool check_side(struct reader *r, int64_t row, int64_t col, double value)
+static bool check_side(struct market *r, int64_t row, int64_t col)
 {
     const int side = (row > col) - (row < col);
-    if (r->symmetry == SKEW && side == 0 && value != 0)
-        return refuse_word(r, "is on the diagonal of a skew-symmetric matrix, which must be 0");
     if (r->symmetry != GENERAL && side * r->side < 0)
         return refuse(r->in, 0,
                       "entry (%" PRId64 ", %" PRId64 ") is across the diagonal from earlier ones; "
@@ -183,64 +230,61 @@ static bool check_side(struct reader *r, int64_t row, int64_t col, double value)
     return true;
 }
 
-static bool read_coordinate_entry(struct reader *r)
+static bool read_coordinate_entry(struct market *r)
 {
     int64_t row = 0, col = 0;
-    double value = 1;
-    if (!take_count(r, "the row", 1, r->m->rows, &row) ||
-        !take_count(r, "the column", 1, r->m->cols, &col) ||
-        (r->field != PATTERN && !take_value(r, &value)) || !check_side(r, row, col, value))
-        return false;
-
-    const double earlier = matrix_at(r->m, row - 1, col - 1);
-    if (isfinite(earlier) && isfinite(value) && isinf(earlier + value))
-        return refuse_word(r, "overflows when added to this entry's earlier value");
-    store(r, row - 1, col - 1, earlier + value);
-    return true;
+    struct value value;
+    return take_count(r, "the row", 1, r->rows, &row) &&
+           take_count(r, "the column", 1, r->cols, &col) && take_value(r, &value) &&
+           check_side(r, row, col) && store(r, row - 1, col - 1, value);
 }
 
 /* Reads the entry at (*row, *col), and moves on to the next. */
-static bool read_array_entry(struct reader *r, int64_t *row, int64_t *col)
+static bool read_array_entry(struct market *r, int64_t *row, int64_t *col)
 {
-    double value = 0;
-    if (!take_value(r, &value))
+    struct value value;
+    if (!take_value(r, &value) || !store(r, *row, *col, value))
         return false;
-    store(r, *row, *col, value);
-    if (++*row == r->m->rows)
+    if (++*row == r->rows)
         *row = first_row(r, ++*col);
     return true;
 }
 
-static bool read_entries(struct reader *r)
+static bool read_entries(struct market *r)
 {
     int64_t row = first_row(r, 0), col = 0;
     for (int64_t done = 0; done < r->entries; done++) {
-        if (!next_line(r))
+        if (!next_line(r, false))
             return refuse(r->in, 0, "the file ends after %" PRId64 " of its %" PRId64 " entries",
                           done, r->entries);
         if (!(r->storage == ARRAY ? read_array_entry(r, &row, &col) : read_coordinate_entry(r)) ||
             !take_end(r))
             return false;
     }
-    if (next_line(r))
+    if (next_line(r, false))
         return refuse(r->in, 0, "%s follows the last entry; the header announces %" PRId64,
-                      quote(r->rest).text, r->entries);
+                      quote(span_trimmed(r->in->text)).text, r->entries);
     return !r->in->failed;
 }
 
-bool read_mtx(struct source *in, struct matrix *m)
+/* Entries come in any order, or by columns, so the reader does not stream: this is all rows. */
+static bool read_mtx(struct reader *reader, int64_t rows, struct block *block)
 {
-    struct reader r = {.in = in, .m = m};
-    return read_banner(&r) && read_sizes(&r) && read_entries(&r);
+    struct market *r = reader->state;
+    r->m = &block->m;
+    return block_reserve(reader, block, rows) && read_entries(r);
 }
 
 void write_mtx(FILE *out, const struct matrix *m)
 {
-    fputs("%%MatrixMarket matrix array real general\n", out);
-    fprintf(out, "%" PRId64 " %" PRId64 "\n", m->rows, m->cols);
+    fprintf(out, "%%%%MatrixMarket matrix array %s general\n%" PRId64 " %" PRId64 "\n",
+            m->is_complex ? "complex" : "real", m->rows, m->cols);
     for (int64_t col = 0; col < m->cols && !ferror(out); col++)
-        for (int64_t row = 0; row < m->rows; row++) {
-            print_real(out, matrix_at(m, row, col), m->single);
-            fputc('\n', out);
-        }
+        for (int64_t row = 0; row < m->rows; row++)
+            for (int64_t part = 0; part < matrix_parts(m); part++) {
+                print_real(out, matrix_get(m, matrix_index(m, row, col) + part), m->single);
+                fputc(part + 1 < matrix_parts(m) ? ' ' : '\n', out);
+            }
 }
+
+const struct format mtx_format = {".mtx", sizeof(struct market), open_mtx, read_mtx, write_mtx};

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const char magic[] = "\x93NUMPY";
+static const char magic[] = NPY_MAGIC;
 
 enum {
     MAGIC_SIZE = sizeof magic - 1,
@@ -38,12 +38,13 @@ static bool skip(struct parser *p, const char *token)
 
 static bool refuse_here(struct parser *p, const char *wanted)
 {
-    return refuse(p->in, 0, "the header has %s where it must have %s", quote(p->at).text, wanted);
+    return refuse(p->in, 0, "the header has %s where it must have %s", quote(span_of(p->at)).text,
+                  wanted);
 }
 
 static bool expect(struct parser *p, const char *token)
 {
-    return skip(p, token) || refuse_here(p, quote(token).text);
+    return skip(p, token) || refuse_here(p, quote(span_of(token)).text);
 }
 
 /* Returns a string's contents, ended in place, or NULL if no string comes next. */
@@ -61,18 +62,11 @@ static const char *cut_string(struct parser *p)
 
 static bool parse_type(struct parser *p, struct npy_type *type)
 {
-    static const char *const known[] = {"f4", "f8", "i1", "i2", "i4", "i8",
-                                        "u1", "u2", "u4", "u8", "b1"};
     const char *name = cut_string(p);
-    const bool has_order = name && *name && strchr("<>|", *name);
-    for (size_t i = 0; has_order && i < sizeof known / sizeof *known; i++)
-        if (strcmp(name + 1, known[i]) == 0 && (name[0] != '|' || name[2] == '1')) {
-            *type = (struct npy_type){name[1], (size_t)(name[2] - '0'), name[0] == '>'};
-            return true;
-        }
-    return refuse(p->in, 0,
-                  "the %stype %s is not supported; it must be float32, float64, an integer or bool",
-                  has_order && name[1] == 'c' ? "complex " : "", quote(name ? name : p->at).text);
+    return (name && find_npy_type(name, type)) ||
+           refuse(p->in, 0,
+                  "the type %s is not supported; it must be a float, complex, integer or bool type",
+                  quote(span_of(name ? name : p->at)).text);
 }
 
 static bool parse_order(struct parser *p, struct matrix *m)
@@ -124,7 +118,7 @@ static bool parse_item(struct parser *p, int *seen, struct npy_type *type, struc
     if (!key || (*seen & key))
         return refuse(p->in, 0,
                       "the header has an extra key %s; it must have descr, fortran_order and shape",
-                      quote(name).text);
+                      quote(span_of(name)).text);
     *seen |= key;
     if (!expect(p, ":"))
         return false;
@@ -153,15 +147,14 @@ static bool parse_dictionary(struct parser *p, struct npy_type *type, struct mat
 
 static bool read_part(struct source *in, void *part, size_t size)
 {
-    return fread(part, 1, size, in->file) == size ||
-           refuse(in, 0, "the file ends inside its header");
+    return source_read(in, part, size) == size || refuse(in, 0, "the file ends inside its header");
 }
 
 /* Reads all that comes before the dictionary, and gives the dictionary's length. */
 static bool read_frame(struct source *in, size_t *length)
 {
     unsigned char start[MAGIC_SIZE], version[2], bytes[4] = {0};
-    if (fread(start, MAGIC_SIZE, 1, in->file) != 1 || memcmp(start, magic, MAGIC_SIZE) != 0)
+    if (source_read(in, start, MAGIC_SIZE) != MAGIC_SIZE || memcmp(start, magic, MAGIC_SIZE) != 0)
         return refuse(in, 0, "this is not what numpy.save writes, which starts with \\x93NUMPY");
     if (!read_part(in, version, sizeof version))
         return false;
@@ -185,7 +178,8 @@ bool read_npy_header(struct source *in, struct npy_type *type, struct matrix *m)
         return refuse(in, 0, "the header holds a NUL byte; it must be text");
     if (!parse_dictionary(&(struct parser){in, dictionary}, type, m))
         return false;
-    m->single = type->kind == 'f' && type->size == sizeof(float);
+    m->single = type->single;
+    m->is_complex = type->is_complex;
     return true;
 }
 
@@ -194,9 +188,9 @@ void write_npy_header(FILE *out, const struct matrix *m)
     enum { LENGTH = WRITTEN_SIZE - MAGIC_SIZE - 4 };
     char dictionary[LENGTH];
     snprintf(dictionary, sizeof dictionary,
-             "{'descr': '%cf%zu', 'fortran_order': %s, 'shape': (%" PRId64 ", %" PRId64 "), }",
-             HOST_IS_BIG_ENDIAN ? '>' : '<', matrix_entry_size(m), m->by_columns ? "True" : "False",
-             m->rows, m->cols);
+             "{'descr': '%c%c%zu', 'fortran_order': %s, 'shape': (%" PRId64 ", %" PRId64 "), }",
+             HOST_IS_BIG_ENDIAN ? '>' : '<', m->is_complex ? 'c' : 'f', matrix_entry_size(m),
+             m->by_columns ? "True" : "False", m->rows, m->cols);
     /* The version and the length take two bytes each. */
     fprintf(out, "%s%c%c%c%c%-*s\n", magic, 1, 0, LENGTH, 0, LENGTH - 1, dictionary);
 }

@@ -3,15 +3,12 @@
 #define STARATA_TOOLS_FORMATS_NPY_HEADER_H
 
 #include "tools/formats/matrix.h"
+#include "tools/formats/npy_type.h"
 #include "tools/formats/source.h"
 
-#define HOST_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
+#include <stdio.h>
 
-struct npy_type {
-    char kind;   /* f, i, u or b: float, signed, unsigned or boolean */
-    size_t size; /* in bytes */
-    bool big_endian;
-};
+#define NPY_MAGIC "\x93NUMPY"
 
 /* Reads up to the data, and sets all of `m` but its data. Returns false after a message. */
 bool read_npy_header(struct source *in, struct npy_type *type, struct matrix *m);

@@ -1,14 +1,17 @@
 /* Reads numbers more strictly than strtod does, and prints them so that they round-trip. */
 #include "tools/formats/number.h"
 
+#include "tools/formats/decimal.h"
+
 #include <ctype.h>
 #include <errno.h>
 #include <float.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-const char *parse_real(const char *text, double *value)
+const char not_a_number[] = "is not a number";
+
+static const char *parse_by_strtod(const char *text, double *value)
 {
     char *end = NULL;
     errno = 0;
@@ -16,7 +19,7 @@ const char *parse_real(const char *text, double *value)
 
     /* strtod also takes leading white space, hexadecimal and nan(...). */
     if (end == text || *end || isspace((unsigned char)*text) || strpbrk(text, "xX("))
-        return "is not a number; numbers look like 12, -0.5, 1e-3, nan or inf";
+        return not_a_number;
     if (errno == ERANGE && isinf(*value))
         return "is too large; double precision ends at 1.8e308";
     if (errno == ERANGE && *value == 0)
@@ -24,12 +27,33 @@ const char *parse_real(const char *text, double *value)
     return NULL;
 }
 
-bool parse_count(const char *text, int64_t *value)
+const char *parse_real(struct span text, char mark, double *value)
 {
-    char *end = NULL;
-    errno = 0;
-    *value = strtoll(text, &end, 10);
-    return !errno && end != text && !*end && *value >= 0;
+    if (scan_decimal(text, mark, value) == text.end)
+        return NULL;
+    if (mark != '.' && span_holds(text, '.'))
+        return not_a_number;
+
+    char *copy = strndup(text.begin, span_length(text));
+    if (!copy)
+        return "does not fit in memory";
+    char *place = mark ? strchr(copy, mark) : NULL;
+    if (place)
+        *place = '.';
+    const char *fault = parse_by_strtod(copy, value);
+    free(copy);
+    return fault;
+}
+
+bool parse_count(struct span text, int64_t *value)
+{
+    const char *first = text.begin + (*text.begin == '+');
+    *value = 0;
+    for (const char *at = first; at < text.end; at++)
+        if (!is_digit(*at) || __builtin_mul_overflow(*value, 10, value) ||
+            __builtin_add_overflow(*value, *at - '0', value))
+            return false;
+    return first < text.end;
 }
 
 void print_real(FILE *out, double value, bool single)

@@ -1,19 +1,23 @@
-/* Numbers as text, both ways. The command never sets a locale, so the decimal mark is a point. */
+/* Numbers as text, both ways. The command never sets a locale, so none can change them. */
 #ifndef STARATA_TOOLS_FORMATS_NUMBER_H
 #define STARATA_TOOLS_FORMATS_NUMBER_H
 
-#include <stdbool.h>
+#include "tools/formats/span.h"
+
 #include <stdint.h>
 #include <stdio.h>
 
+/* What parse_real returns for a text that is no number of any size. */
+extern const char not_a_number[];
+
 /*
- * Reads all of `text` as a decimal number, nan or inf. Returns NULL, or what is wrong with it, in
- * words that can follow the text in a message.
+ * Reads all of `text` as a number with the decimal mark `mark`, or as nan or inf. Returns NULL, or
+ * what is wrong with it, in words that can follow the text in a message.
  */
-const char *parse_real(const char *text, double *value);
+const char *parse_real(struct span text, char mark, double *value);
 
 /* Reads all of `text` as a whole number from 0 to INT64_MAX. */
-bool parse_count(const char *text, int64_t *value);
+bool parse_count(struct span text, int64_t *value);
 
 /* Prints digits that read back as the same double, or as the same float if `single`. */
 void print_real(FILE *out, double value, bool single);

@@ -1,3 +1,13 @@
 noinst_LTLIBRARIES += tools/libgram.la
 tools_libgram_la_SOURCES = \
-	tools/gram/gram.c
+	tools/gram/budget.c tools/gram/budget.h \
+	tools/gram/check.c tools/gram/check.h \
+	tools/gram/gram.c \
+	tools/gram/job.c tools/gram/job.h \
+	tools/gram/means.c tools/gram/means.h \
+	tools/gram/product.c tools/gram/product.h \
+	tools/gram/progress.c tools/gram/progress.h \
+	tools/gram/request.c tools/gram/request.h \
+	tools/gram/statistics.c tools/gram/statistics.h \
+	tools/gram/stream.c tools/gram/stream.h \
+	tools/gram/strips.h

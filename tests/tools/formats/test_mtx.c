@@ -5,6 +5,8 @@
 #define ARRAY BANNER "array real general\n"
 #define SPARSE BANNER "coordinate real general\n"
 #define SYMMETRIC BANNER "coordinate real symmetric\n"
+#define COMPLEX BANNER "coordinate complex "
+#define HERMITIAN BANNER "array complex hermitian\n"
 #define SKEW BANNER "coordinate real skew-symmetric\n"
 
 static const struct reading readings[] = {
@@ -16,6 +18,17 @@ static const struct reading readings[] = {
     {BANNER "array real skew-symmetric\n1 1\n", 1, 1, {0}},
     {SPARSE "2 3 2\n2 1 4\n1 3 -5\n", 2, 3, {0, 0, -5, 4, 0, 0}},
     {SPARSE "1 2 0\n", 1, 2, {0, 0}},
+    {BANNER "array complex general\n2 1\n1 2\n3 -4\n", 2, 1, {1, 2, 3, -4}, .is_complex = true},
+    {HERMITIAN "2 2\n1 0\n2 3\n4 0\n", 2, 2, {1, 0, 2, -3, 2, 3, 4, 0}, .is_complex = true},
+    {COMPLEX "hermitian\n2 2 1\n1 2 2 3\n", 2, 2, {0, 0, 2, 3, 2, -3}, .is_complex = true},
+    {COMPLEX "symmetric\n2 2 2\n2 1 2 3\n1 1 0 1\n", 2, 2, {0, 1, 2, 3, 2, 3}, .is_complex = true},
+    {COMPLEX "skew-symmetric\n2 2 1\n2 1 2 3\n", 2, 2, {0, 0, -2, -3, 2, 3}, .is_complex = true},
+    {BANNER "array real hermitian\n2 2\n1\n2\n3\n", 2, 2, {1, 2, 2, 3}},
+    {BANNER "array real symmetric\n3 3\n1\n2\n3\n4\n5\n6\n",
+     3,
+     2,
+     {3, 1, 5, 2, 6, 3},
+     {.columns = "3,1"}},
     {SPARSE "1 2 3\n1 2 1.5\n1 1 7\n1 2 2\n", 1, 2, {7, 3.5}},
     {SYMMETRIC "2 2 3\n1 1 2\n2 1 1\n2 2 3\n", 2, 2, {2, 1, 1, 3}},
     {SYMMETRIC "2 2 3\n1 2 1\n2 2 3\n1 2 4\n", 2, 2, {0, 5, 5, 3}},
@@ -39,16 +52,20 @@ static const struct refusal refusals[] = {
     {"\n\n", "only blank lines"},
     {"1 1\n1\n", "line 1, column 1: '1' is not a banner"},
     {"%%MatrixMarket vector array real general\n", "'vector' is not supported; it must be matrix"},
-    {BANNER "array complex general\n1 1\n1 0\n", "column 29: 'complex' is not supported"},
-    {BANNER "array real hermitian\n1 1\n1\n", "'hermitian' is not supported"},
-    {BANNER "array real\n1 1\n1\n", "general, symmetric or skew-symmetric must follow"},
+    {"% note\n" ARRAY "1 1\n1\n", "line 1, column 1: '%' is not a banner"},
+    {BANNER "array quaternion general\n", "column 29: 'quaternion' is not supported"},
+    {BANNER "array complex general\n1 1\n1\n", "the imaginary part must follow"},
+    {HERMITIAN "1 1\n1 2\n", "line 3, column 3: '2' is on the diagonal of a Hermitian"},
+    {COMPLEX "skew-symmetric\n1 1 1\n1 1 0 2\n", "'2' is on the diagonal of a skew"},
+    {ARRAY "1 1\n1\n", "--decimal is for delimited text", {.mark = ','}},
+    {BANNER "array real\n1 1\n1\n", "skew-symmetric or hermitian must follow"},
     {BANNER "array real general symmetric\n", "'symmetric' is one item too many"},
     {BANNER "array pattern general\n1 1\n", "a pattern must be coordinate"},
     {BANNER "coordinate pattern skew-symmetric\n2 2 1\n2 1\n", "a pattern must be"},
     {ARRAY "% note\n", "a line of sizes must follow"},
     {ARRAY "-1 2\n", "line 2, column 1: the number of rows is '-1'"},
     {ARRAY "1 9223372036854775808\n", "the number of columns is '9223372036854775808'"},
-    {ARRAY "4294967296 4294967296\n", "GB of memory"},
+    {ARRAY "4294967296 4294967296\n", "larger than any file"},
     {SPARSE "100000000 100000000 0\n", "100000000 x 100000000 and needs 8e+07 GB"},
     {ARRAY "9223372036854775807 0\n", "no columns"},
     {ARRAY "1 1 1\n1\n", "line 2, column 5: '1' is one item too many"},
@@ -76,7 +93,7 @@ static const struct refusal refusals[] = {
 START_TEST(what_cannot_be_read_rightly_is_refused_with_its_place)
 {
     save_text("a.mtx", refusals[_i].text);
-    assert_refused("a.mtx", refusals[_i].message);
+    assert_refused_with("a.mtx", refusals[_i].message, &refusals[_i].choices);
 }
 END_TEST
 
@@ -88,11 +105,21 @@ START_TEST(nul_bytes_after_the_entries_are_refused)
 }
 END_TEST
 
+START_TEST(a_banner_counts_for_more_than_the_extension)
+{
+    save_text("a.csv", "\n" SPARSE "1 2 1\n1 2 5\n");
+    assert_reads("a.csv", &(struct reading){NULL, 1, 2, {0, 5}});
+    save_text("a.csv", "%MatrixMarket matrix coordinate real general\n1 2 1\n1 2 5\n");
+    assert_refused("a.csv", "is not a banner");
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, each_kind_of_file_gives_its_full_matrix, 0, COUNT(readings));
     tcase_add_loop_test(tests, what_cannot_be_read_rightly_is_refused_with_its_place, 0,
                         COUNT(refusals));
+    tcase_add_test(tests, a_banner_counts_for_more_than_the_extension);
     tcase_add_test(tests, nul_bytes_after_the_entries_are_refused);
 }

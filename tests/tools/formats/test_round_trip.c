@@ -32,6 +32,43 @@ START_TEST(matrix_market_is_written_by_columns)
 }
 END_TEST
 
+START_TEST(complex_entries_are_written_in_each_format)
+{
+    const struct matrix m = {1, 2, .is_complex = true, .data = (double[]){1, -2.5, -3, 0}};
+    const struct reading want = {NULL, 1, 2, {1, -2.5, -3, 0}, .is_complex = true};
+    ck_assert_str_eq(written("a.csv", &m), "1-2.5j,-3+0j\n");
+    ck_assert_str_eq(written("a.mtx", &m),
+                     "%%MatrixMarket matrix array complex general\n1 2\n1 -2.5\n-3 0\n");
+    written("a.npy", &m);
+    assert_reads("a.npy", &want);
+}
+END_TEST
+
+static const char *const labels[][2] = {
+    {"größe", "größe"},
+    {"x1", "x1"},
+    {"e", "e"},
+    {"=1+1", "'=1+1"},
+    {"@cmd", "'@cmd"},
+    {"-x", "'-x"},
+    {"+x", "'+x"},
+    {"007", "'007"},
+    {"1-2", "'1-2"},
+    {"True", "'True"},
+    {"a,b", "\"a,b\""},
+    {"a;=b", "\"a;=b\""},
+    {"\n=\"x\"", "\"'\n=\"\"x\"\"\""},
+};
+
+START_TEST(names_label_rows_and_columns_and_stay_text)
+{
+    char want[64], *name = (char *)labels[_i][0];
+    snprintf(want, sizeof want, ",%s\n%s,7\n", labels[_i][1], labels[_i][1]);
+    ck_assert_str_eq(
+        written("a.csv", &(struct matrix){1, 1, .data = (double[]){7}, .names = &name}), want);
+}
+END_TEST
+
 START_TEST(npy_has_its_data_after_a_header_padded_to_64_bytes)
 {
     float floats[] = {1, 2, 3, 4, 5, 6};
@@ -51,14 +88,17 @@ START_TEST(any_value_comes_back_from_each_format_precision_and_order)
 {
     enum { ROWS = 150, COLS = 100 };
     static const char *const paths[] = {"a.csv", "a.mtx", "a.npy"};
-    struct matrix m = {ROWS, COLS, .single = _i & 1, .by_columns = _i & 2}, back;
+    struct matrix m = {ROWS, COLS, .single = _i & 1, .by_columns = _i & 2};
     ck_assert(matrix_allocate(&m, 0, "", ""));
     uint64_t seed = (uint64_t)_i;
-    for (size_t i = 0; i < matrix_size(&m); i++)
+    for (size_t i = 0; i < (size_t)matrix_bytes(&m); i++)
         ((unsigned char *)m.data)[i] = (unsigned char)random_between(&seed, 0, 255);
 
     written(paths[_i / 4], &m);
-    ck_assert(read_matrix(paths[_i / 4], &back) && back.rows == ROWS && back.cols == COLS);
+    struct reader r;
+    hold_file(&r, paths[_i / 4]);
+    const struct matrix back = r.held.m;
+    ck_assert(back.rows == ROWS && back.cols == COLS);
     int wrong = 0;
     for (int i = 0; i < ROWS * COLS; i++) {
         const double want = matrix_at(&m, i / COLS, i % COLS);
@@ -67,7 +107,7 @@ START_TEST(any_value_comes_back_from_each_format_precision_and_order)
     }
     ck_assert_int_eq(wrong, 0);
     free(m.data);
-    free(back.data);
+    reader_close(&r);
 }
 END_TEST
 
@@ -76,6 +116,8 @@ void add_tests(TCase *tests)
     use_scratch_folder(tests);
     tcase_add_test(tests, short_numbers_stay_short);
     tcase_add_test(tests, matrix_market_is_written_by_columns);
+    tcase_add_test(tests, complex_entries_are_written_in_each_format);
+    tcase_add_loop_test(tests, names_label_rows_and_columns_and_stay_text, 0, COUNT(labels));
     tcase_add_test(tests, npy_has_its_data_after_a_header_padded_to_64_bytes);
     tcase_add_loop_test(tests, any_value_comes_back_from_each_format_precision_and_order, 0, 12);
 }

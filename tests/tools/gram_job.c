@@ -1,0 +1,207 @@
+/* What `starata gram` computes, in every combination of its options, against plain loops. */
+#include "tests/support/random.h"
+#include "tests/tools/formats/fixture.h"
+#include "tools/formats/npy_header.h"
+#include "tools/gram/job.h"
+
+#include <complex.h>
+#include <math.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+
+enum { MOST_EDGE = 70, ALLOWED_ROUNDOFFS = 64 };
+
+typedef long double complex wide;
+
+static wide entry(const struct matrix *m, int64_t row, int64_t col)
+{
+    const int64_t i = matrix_index(m, row, col);
+    return matrix_get(m, i) + (m->is_complex ? matrix_get(m, i + 1) : 0) * I;
+}
+
+/* Columns in different units, round `mean` times their unit. */
+static void save_random(struct matrix *a, const char *path, double mean, uint64_t *seed)
+{
+    ck_assert(matrix_allocate(a, 0, "", ""));
+    for (int64_t row = 0; row < a->rows; row++)
+        for (int64_t col = 0; col < a->cols; col++)
+            for (int64_t part = 0; part < matrix_parts(a); part++)
+                matrix_set(
+                    a, matrix_index(a, row, col) + part,
+                    ldexp(mean + random_unit(seed) - 0.5, mean > 0 ? 0 : (int)(col % 5) * 8));
+    FILE *file = fopen(path, "wb");
+    format_of(path)->write(file, a);
+    ck_assert_int_eq(fclose(file), 0);
+}
+
+/* Subtracting the first value is exact for the large means here, and leaves small ones. */
+static void load_variables(const struct matrix *b, bool centre, wide v[MOST_EDGE][MOST_EDGE])
+{
+    for (int64_t col = 0; col < b->cols; col++) {
+        wide sum = 0;
+        for (int64_t row = 0; row < b->rows; row++)
+            sum += v[col][row] = entry(b, row, col) - (centre ? entry(b, 0, col) : 0);
+        for (int64_t row = 0; centre && row < b->rows; row++)
+            v[col][row] -= sum / b->rows;
+    }
+}
+
+static wide dot(const wide *x, const wide *y, int64_t count, bool conjugate)
+{
+    wide sum = 0;
+    for (int64_t i = 0; i < count; i++)
+        sum += (conjugate ? conjl(x[i]) : x[i]) * y[i];
+    return sum;
+}
+
+static void assert_result(const struct request *request, const struct matrix *a,
+                          const struct matrix *c)
+{
+    static wide v[MOST_EDGE][MOST_EDGE];
+    const struct matrix b = request->aat ? matrix_transposed(a) : *a;
+    const bool conjugate = !request->no_conjugate;
+    ck_assert(c->rows == b.cols && c->cols == b.cols && c->is_complex == a->is_complex);
+    load_variables(&b, request->statistic != GRAM, v);
+    long double norm[MOST_EDGE];
+    for (int64_t i = 0; i < b.cols; i++)
+        norm[i] = sqrtl(creall(dot(v[i], v[i], b.rows, true)));
+    for (int64_t i = 0; i < b.cols; i++)
+        for (int64_t j = 0; j < b.cols; j++) {
+            const long double norms = norm[i] * norm[j];
+            const long double divisor = request->statistic == CORRELATION  ? norms
+                                        : request->statistic == COVARIANCE ? b.rows - 1
+                                                                           : 1;
+            const wide want = request->aat ? dot(v[j], v[i], b.rows, conjugate)
+                                           : dot(v[i], v[j], b.rows, conjugate);
+            const long double error = cabsl(entry(c, i, j) * divisor - want) / norms;
+            if (!(error <= ALLOWED_ROUNDOFFS * (c->single ? 0x1p-24 : 0x1p-53)) ||
+                entry(c, j, i) != (conjugate ? conjl(entry(c, i, j)) : entry(c, i, j)))
+                ck_abort_msg("entry (%d, %d) has the error %Lg", (int)i, (int)j, error);
+        }
+}
+
+static bool toss(uint64_t *seed)
+{
+    return random_unit(seed) < 0.5;
+}
+
+START_TEST(every_combination_matches_plain_loops_and_passes_its_check)
+{
+    uint64_t seed = (uint64_t)_i;
+    for (int trial = 0; trial < 40; trial++) {
+        struct matrix a = {0};
+        struct request request = {.statistic = _i % 4, .aat = _i & 4, .check = true};
+        a.rows = random_between(&seed, 3, MOST_EDGE);
+        a.cols = random_between(&seed, 3, MOST_EDGE);
+        a.by_columns = toss(&seed);
+        a.is_complex = toss(&seed);
+        request.in = toss(&seed) ? "a.npy" : a.is_complex || toss(&seed) ? "a.mtx" : "a.csv";
+        a.single = toss(&seed) && strcmp(request.in, "a.npy") == 0;
+        request.no_conjugate = toss(&seed) && request.statistic != CORRELATION;
+        request.precision = (int)random_between(&seed, PRECISION_AUTO, PRECISION_DOUBLE);
+        request.memory = toss(&seed) ? 1e9 : (double)random_between(&seed, 14000, 60000);
+        save_random(&a, request.in, request.statistic == GRAM ? 0 : a.single ? 1e3 : 1e9, &seed);
+
+        struct job job;
+        ck_assert(job_open(&job, NULL, &request) && job_sum(&job) && job_finish(&job));
+        assert_message("check passed");
+        ck_assert_int_eq(job.product.c.single, request.precision == PRECISION_AUTO
+                                                   ? a.single
+                                                   : request.precision == PRECISION_SINGLE);
+        assert_result(&request, &a, &job.product.c);
+        job_close(&job);
+        free(a.data);
+    }
+}
+END_TEST
+
+/* The entry is one of the two smallest columns, 2^-64 times the largest entries. */
+START_TEST(the_check_finds_one_slightly_wrong_entry)
+{
+    uint64_t seed = 1;
+    struct matrix a = {60, 40, .is_complex = _i > 0};
+    const struct request request = {"a.npy", .check = true, .memory = 1e5};
+    save_random(&a, request.in, 0, &seed);
+    free(a.data);
+
+    struct job job;
+    ck_assert(job_open(&job, NULL, &request) && job_sum(&job));
+    ((double *)job.product.c.data)[matrix_index(&job.product.c, 0, 5) + (_i == 2)] += 1e-9;
+    ck_assert(!job_finish(&job));
+    assert_message("check failed: the relative error is");
+    job_close(&job);
+}
+END_TEST
+
+/* As separate processes would: each sums a range, and the joins add what centring left out. */
+START_TEST(ranges_of_rows_join_to_the_whole)
+{
+    static const int64_t cuts[] = {0, 0, 17, 17, 50};
+    uint64_t seed = 2;
+    struct matrix a = {50, 6};
+    const struct request request = {"a.npy", .statistic = COVARIANCE, .memory = 4000};
+    save_random(&a, request.in, 1e9, &seed);
+
+    struct job whole, part;
+    double row[6];
+    ck_assert(job_open(&whole, NULL, &request));
+    for (int i = 1; i < COUNT(cuts); i++) {
+        ck_assert(job_open(&part, NULL, &request));
+        reader_restrict(&part.reader, cuts[i - 1], cuts[i]);
+        ck_assert(job_sum(&part) && part.rows == cuts[i] - cuts[i - 1]);
+        means_join(&whole.means, &part.means, row);
+        ck_assert(job_add(&whole, &(struct matrix){1, 6, .data = row}));
+        for (int j = 0; j < 6 * 6; j++)
+            ((double *)whole.product.c.data)[j] += ((double *)part.product.c.data)[j];
+        whole.rows += part.rows;
+        job_close(&part);
+    }
+    ck_assert(job_finish(&whole));
+    assert_result(&request, &a, &whole.product.c);
+    job_close(&whole);
+    free(a.data);
+}
+END_TEST
+
+static long peak_megabytes(void)
+{
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    return usage.ru_maxrss >> 10;
+}
+
+/* Text, and .npy in both orders, each plain and centred: 128 MB as doubles, ending in a 3. */
+START_TEST(memory_stays_within_the_budget)
+{
+    enum { ROWS = 1 << 22, COLS = 4, MEGABYTES = 32 };
+    const bool text = _i < 2;
+    const struct request request = {text ? "a.csv" : "a.npy", .statistic = _i & 1 ? CENTRED : GRAM,
+                                    .memory = MEGABYTES << 20};
+    FILE *file = fopen(request.in, "wb");
+    if (text) {
+        for (int row = 1; row <= ROWS; row++)
+            fputs(row < ROWS ? "0,0,0,0\n" : "0,0,0,3\n", file);
+    } else {
+        write_npy_header(file, &(struct matrix){ROWS, COLS, .by_columns = _i >= 4});
+        fseek(file, (long)sizeof(double[ROWS * COLS - 1]), SEEK_CUR);
+        fwrite(&(double){3}, sizeof(double), 1, file);
+    }
+    ck_assert_int_eq(fclose(file), 0);
+
+    const long before = peak_megabytes();
+    struct job job;
+    ck_assert(job_open(&job, NULL, &request) && job_sum(&job) && job_finish(&job));
+    ck_assert_int_le(peak_megabytes() - before, MEGABYTES);
+    ck_assert_double_eq_tol(matrix_at(&job.product.c, 3, 3), _i & 1 ? 9 - 9.0 / ROWS : 9, 1e-9);
+    job_close(&job);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    use_scratch_folder(tests);
+    tcase_add_loop_test(tests, every_combination_matches_plain_loops_and_passes_its_check, 0, 8);
+    tcase_add_loop_test(tests, the_check_finds_one_slightly_wrong_entry, 0, 3);
+    tcase_add_test(tests, ranges_of_rows_join_to_the_whole);
+    tcase_add_loop_test(tests, memory_stays_within_the_budget, 0, 6);
+}

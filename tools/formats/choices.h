@@ -1,0 +1,24 @@
+/* What the user has said about how to read a file. Zeros leave everything to the reader. */
+#ifndef STARATA_TOOLS_FORMATS_CHOICES_H
+#define STARATA_TOOLS_FORMATS_CHOICES_H
+
+#include <stdint.h>
+
+/* Each list of words is in the order of its enumeration. */
+#define HEADER_WORDS "auto|yes|no"
+enum header { HEADER_AUTO, HEADER_YES, HEADER_NO };
+
+#define MISSING_WORDS "refuse|skip|zero|nan"
+enum missing { MISSING_REFUSE, MISSING_SKIP, MISSING_ZERO, MISSING_NAN };
+
+struct choices {
+    const char *columns, *drop; /* lists of names, numbers and ranges */
+    const char *encoding;       /* as iconv names it */
+    const char *comment;        /* what comment lines start with; "" if there are none */
+    char delimiter;             /* a space stands for any run of blanks */
+    char mark;                  /* of decimals */
+    int header, missing;
+    int64_t skip; /* lines at the start */
+};
+
+#endif

@@ -1,0 +1,180 @@
+/*
+ * Rounds digits · 10^exponent correctly with one floating-point operation (Clinger) or one integer
+ * product (after Eisel and Lemire), and gives up where these cannot be sure.
+ */
+#include "tools/formats/decimal.h"
+
+#include <float.h>
+#include <stdint.h>
+
+enum {
+    MOST_DIGITS = 19, /* that always fit in 64 bits */
+    MOST_EXACT_POWER = 22,
+    MOST_POWER = 330, /* beyond it, no 19 digits give a normal double */
+    LIMBS = 5,
+    /*
+     * In units of the product's last bit, how far it can be below the truth: 1 each for the cut
+     * power and the cut product, and 2^64 / 10^18 more for cut digits.
+     */
+    SLACK = 3,
+    SLACK_OF_CUT_DIGITS = SLACK + 19,
+};
+
+/* 10^q is at least bits · 2^shift, by little more than 2^shift at most. The top bit is set. */
+static struct power {
+    uint64_t bits;
+    int shift;
+} powers[2 * MOST_POWER + 1];
+
+/* A number limb · 2^shift, in limbs of 32 bits with the highest first. All steps round down. */
+struct wide {
+    uint32_t limb[LIMBS];
+    int shift;
+};
+
+static void multiply_wide(struct wide *w, uint32_t factor)
+{
+    uint64_t carry = 0;
+    for (int i = LIMBS; i-- > 0; carry >>= 32)
+        w->limb[i] = (uint32_t)(carry += (uint64_t)w->limb[i] * factor);
+}
+
+static void divide_wide(struct wide *w, uint32_t divisor)
+{
+    uint64_t rest = 0;
+    for (int i = 0; i < LIMBS; i++, rest %= divisor)
+        w->limb[i] = (uint32_t)((rest = rest << 32 | w->limb[i]) / divisor);
+}
+
+/* Brings the top bit to the top of the second limb, which leaves the first free for a carry. */
+static struct power normalise(struct wide *w)
+{
+    for (; w->limb[0]; w->shift++)
+        divide_wide(w, 2);
+    for (; !(w->limb[1] >> 31); w->shift--)
+        multiply_wide(w, 2);
+    return (struct power){(uint64_t)w->limb[1] << 32 | w->limb[2], w->shift + 32 * (LIMBS - 3)};
+}
+
+__attribute__((constructor)) static void tabulate_powers(void)
+{
+    struct wide up = {.limb[LIMBS - 1] = 1}, down = up;
+    for (int q = 0; q <= MOST_POWER; q++) {
+        powers[MOST_POWER + q] = normalise(&up);
+        powers[MOST_POWER - q] = normalise(&down);
+        multiply_wide(&up, 10);
+        divide_wide(&down, 10);
+    }
+}
+
+static uint64_t high_product(uint64_t a, uint64_t b)
+{
+    const uint64_t a0 = (uint32_t)a, a1 = a >> 32, b0 = (uint32_t)b, b1 = b >> 32;
+    const uint64_t middle = a1 * b0 + (a0 * b0 >> 32);
+    return a1 * b1 + (middle >> 32) + ((a0 * b1 + (uint32_t)middle) >> 32);
+}
+
+static bool round_product(uint64_t digits, int64_t exponent, uint64_t slack, double *value)
+{
+    if (exponent < -MOST_POWER || exponent > MOST_POWER)
+        return false;
+    const struct power power = powers[MOST_POWER + exponent];
+    const int zeros = __builtin_clzll(digits);
+    const uint64_t product = high_product(digits << zeros, power.bits);
+
+    /* The product has 63 or 64 bits, of which a double keeps 53. */
+    const int spare = 63 - DBL_MANT_DIG + (int)(product >> 63);
+    const uint64_t half = (uint64_t)1 << (spare - 1), rest = product & (2 * half - 1);
+    const int biased = power.shift + 64 - zeros + spare + DBL_MANT_DIG + DBL_MAX_EXP - 2;
+    if (half - rest <= slack || biased < 1 || biased >= 2 * DBL_MAX_EXP - 2)
+        return false;
+    /* The leading bit adds 1 to the exponent, and a carry from rounding adds another. */
+    const uint64_t bits =
+        ((uint64_t)(biased - 1) << (DBL_MANT_DIG - 1)) + (product >> spare) + (rest > half);
+    memcpy(value, &bits, sizeof bits);
+    return true;
+}
+
+/* The sum wraps if there are more than MOST_DIGITS. */
+static inline const char *add_digits(const char *at, uint64_t *sum)
+{
+    for (unsigned digit; (digit = (unsigned char)*at - (unsigned)'0') < 10; at++)
+        *sum = *sum * 10 + digit;
+    return at;
+}
+
+/* Takes digits eight at a time, by adding neighbours in pairs, then fours, then eights. */
+static inline const char *add_eights(const char *at, const char *end, uint64_t *sum)
+{
+    const uint64_t ones = UINT64_MAX / 0xFF;
+    for (uint64_t v; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && end - at >= 8; at += 8) {
+        memcpy(&v, at, sizeof v);
+        v ^= '0' * ones;
+        if ((v | (v + 6 * ones)) & 0xF0 * ones)
+            break;
+        v = (v * 10 + (v >> 8)) & 0x00FF00FF00FF00FF;
+        v = (v * 100 + (v >> 16)) & 0x0000FFFF0000FFFF;
+        *sum = *sum * 100000000 + (uint32_t)(v * 10000 + (v >> 32));
+    }
+    return at;
+}
+
+/* Sums the first MOST_DIGITS digits after any leading zeros, and counts those that are left. */
+static int64_t cut_digits(const char *at, const char *end, uint64_t *sum)
+{
+    int64_t count = 0;
+    for (*sum = 0; at < end; at++)
+        if (is_digit(*at) && (count > 0 || *at != '0') && count++ < MOST_DIGITS)
+            *sum = *sum * 10 + (uint64_t)(*at - '0');
+    return count > MOST_DIGITS ? count - MOST_DIGITS : 0;
+}
+
+/* Reads what follows an e. */
+static const char *add_exponent(const char *at, int64_t *exponent)
+{
+    const bool negative = *at == '-';
+    const char *first = at + (negative || *at == '+');
+    uint64_t size = 0;
+    at = add_digits(first, &size);
+    if (at == first || at - first > 9)
+        return NULL;
+    *exponent += negative ? -(int64_t)size : (int64_t)size;
+    return at;
+}
+
+const char *scan_decimal(struct span text, char mark, double *value)
+{
+    static const double signs[] = {1, -1};
+    static const double exact[MOST_EXACT_POWER + 1] = {
+        1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
+        1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+
+    /* Signs come at random, so a branch on them would often be mispredicted. */
+    const bool negative = *text.begin == '-';
+    const char *first = text.begin + (negative | (*text.begin == '+'));
+    uint64_t digits = 0;
+    const char *at = add_digits(first, &digits);
+    int64_t count = at - first, exponent = 0;
+    if (*at == mark && at < text.end) {
+        const char *fraction = at + 1;
+        at = add_digits(add_eights(fraction, text.end, &digits), &digits);
+        exponent = fraction - at;
+        count -= exponent;
+    }
+    if (count == 0)
+        return NULL;
+    const int64_t cut = count > MOST_DIGITS ? cut_digits(first, at, &digits) : 0;
+    exponent += cut;
+    if ((*at | ' ') == 'e' && !(at = add_exponent(at + 1, &exponent)))
+        return NULL;
+
+    double size = 0;
+    if (FLT_EVAL_METHOD == 0 && count <= DBL_DIG && exponent >= -MOST_EXACT_POWER &&
+        exponent <= MOST_EXACT_POWER)
+        size = exponent < 0 ? (double)(int64_t)digits / exact[-exponent]
+                            : (double)(int64_t)digits * exact[exponent];
+    else if (digits && !round_product(digits, exponent, cut ? SLACK_OF_CUT_DIGITS : SLACK, &size))
+        return NULL;
+    *value = size * signs[negative];
+    return at;
+}

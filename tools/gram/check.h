@@ -1,0 +1,39 @@
+/* Verifies C = Σ BᴴB as C·x = Σ Bᴴ(B·x), for random vectors x, by plain loops of its own. */
+#ifndef STARATA_TOOLS_GRAM_CHECK_H
+#define STARATA_TOOLS_GRAM_CHECK_H
+
+#include "tools/gram/product.h"
+
+enum { CHECK_VECTORS = 2 };
+
+struct check {
+    int64_t cols, width; /* entries and real numbers in a row */
+    enum conjugate conjugate;
+    bool has_vectors;
+    double *x;         /* real: CHECK_VECTORS numbers for each column */
+    double *squares;   /* ‖aⱼ‖² for each column */
+    long double *sums; /* Σ Bᴴ(B·x): CHECK_VECTORS numbers for each real number of a row */
+    double *recent;    /* the last rows' share of them */
+};
+
+/* Destroy it also if this fails for lack of memory. */
+bool check_create(struct check *check, const struct product *product);
+void check_destroy(struct check *check);
+
+/*
+ * Draws the vectors, sized so that each column of this block counts alike, whatever its unit.
+ * check_add does that on its first block. Checks with the same `x` can add their `sums` and
+ * `squares`.
+ */
+void check_draw(struct check *check, const struct matrix *block, double *strip);
+
+/* Adds a block to the sums. `strip` is as for unpacked_row. */
+void check_add(struct check *check, const struct matrix *block, double *strip);
+
+/*
+ * The typical error of an entry in the worst row of the full matrix C, relative to ‖aᵢ‖·‖aⱼ‖. It is
+ * NaN if C or the blocks hold a value that is not finite.
+ */
+double check_error(const struct check *check, const struct matrix *c);
+
+#endif

@@ -1,0 +1,31 @@
+/*
+ * Column means, for centring in one pass. Each block is centred on its own means. Joining m rows to
+ * r others, with means δ apart, then adds δᴴδ·mr/(m + r) (Chan, Golub and LeVeque): one more row.
+ */
+#ifndef STARATA_TOOLS_GRAM_MEANS_H
+#define STARATA_TOOLS_GRAM_MEANS_H
+
+#include "tools/formats/matrix.h"
+
+/* A mean is origin + offset, which is never summed: near 1e9 a double would keep too little. */
+struct means {
+    int64_t width; /* real numbers in a row */
+    int64_t rows;
+    double *origin, *offset; /* one allocation of 2 · width, from `origin` on */
+};
+
+/* Starts with no rows. Free it with free(means->origin). */
+bool means_create(struct means *means, int64_t width);
+
+/* Sets `means` to those of a block that has rows. `strip` is as for unpacked_row. */
+void means_of_block(struct means *means, const struct matrix *block, double *strip);
+
+/* Adds the rows of `other`, and gives the row whose square the two centred products lack. */
+void means_join(struct means *means, const struct means *other, double *row);
+
+static inline double centred(const struct means *means, int64_t part, double value)
+{
+    return value - means->origin[part] - means->offset[part];
+}
+
+#endif

@@ -1,0 +1,98 @@
+/* Calls the library for each block, and mirrors the triangle that it leaves. */
+#include "tools/gram/product.h"
+
+#include "tools/command.h"
+
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* In entries. A square of this edge stays in the first-level cache. */
+enum { MIRROR_EDGE = 32 };
+
+bool product_allocate(struct product *p, double held, const char *path)
+{
+    if (!matrix_allocate(&p->c, held, path, "the result"))
+        return false;
+    /* Huge pages save most of the page faults, and of the TLB misses while mirroring. */
+    const uintptr_t lead = (uintptr_t)p->c.data % (uintptr_t)sysconf(_SC_PAGESIZE);
+    madvise((char *)p->c.data - lead, lead + (size_t)matrix_bytes(&p->c), MADV_HUGEPAGE);
+    return true;
+}
+
+/* C's row-major upper triangle is its transpose's column-major lower one. */
+static int call_library(const struct product *p, const struct matrix *a, float beta)
+{
+    const starata_layout layout = p->by_columns ? STARATA_COL_MAJOR : STARATA_ROW_MAJOR;
+    const starata_uplo uplo = p->by_columns ? STARATA_LOWER : STARATA_UPPER;
+    const starata_trans plain = STARATA_TRANS, conjugate = STARATA_CONJ_TRANS;
+    const int64_t n = a->cols, k = a->rows, lda = matrix_stride(a);
+    starata_context *ctx = p->ctx;
+    void *c = p->c.data;
+
+    if (!a->is_complex)
+        return a->single
+                   ? starata_ssyrk(ctx, layout, uplo, plain, n, k, 1, a->data, lda, beta, c, n)
+                   : starata_dsyrk(ctx, layout, uplo, plain, n, k, 1, a->data, lda, beta, c, n);
+    if (p->conjugate != CONJUGATE_NONE)
+        return a->single
+                   ? starata_cherk(ctx, layout, uplo, conjugate, n, k, 1, a->data, lda, beta, c, n)
+                   : starata_zherk(ctx, layout, uplo, conjugate, n, k, 1, a->data, lda, beta, c, n);
+    return a->single ? starata_csyrk(ctx, layout, uplo, plain, n, k, (float[]){1, 0}, a->data, lda,
+                                     (float[]){beta, 0}, c, n)
+                     : starata_zsyrk(ctx, layout, uplo, plain, n, k, (double[]){1, 0}, a->data, lda,
+                                     (double[]){beta, 0}, c, n);
+}
+
+bool product_add(struct product *p, const struct matrix *block)
+{
+    if (call_library(p, block, p->blocks++ > 0 ? 1 : 0) == STARATA_OK)
+        return true;
+    complain("%s", starata_last_error());
+    return false;
+}
+
+/*
+ * Goes through a small square of its own, since the rows of C may lie a power of two apart and
+ * evict each other. Each caller gives a constant size, which makes the copies single moves.
+ */
+static inline __attribute__((always_inline)) void mirror(char *c, int64_t n, size_t size)
+{
+    char square[MIRROR_EDGE][MIRROR_EDGE * sizeof(double[2])];
+    for (int64_t top = 0; top < n; top += MIRROR_EDGE)
+        for (int64_t left = top; left < n; left += MIRROR_EDGE) {
+            const int64_t rows = smaller(MIRROR_EDGE, n - top),
+                          cols = smaller(MIRROR_EDGE, n - left);
+            for (int64_t i = 0; i < rows; i++)
+                memcpy(square[i], c + (size_t)((top + i) * n + left) * size, (size_t)cols * size);
+            for (int64_t j = 0; j < cols; j++) {
+                char *row = c + (size_t)((left + j) * n + top) * size;
+                for (int64_t i = 0; i < (left == top ? j : rows); i++)
+                    memcpy(row + (size_t)i * size, square[i] + (size_t)j * size, size);
+            }
+        }
+}
+
+static void conjugate_triangle(struct matrix *c, bool upper)
+{
+    for (int64_t row = 0; row < c->rows; row++)
+        for (int64_t col = upper ? row + 1 : 0; col < (upper ? c->cols : row); col++) {
+            const int64_t imaginary = matrix_index(c, row, col) + 1;
+            matrix_set(c, imaginary, 0 - matrix_get(c, imaginary)); /* which never gives -0 */
+        }
+}
+
+void product_mirror(struct product *p)
+{
+    struct matrix *c = &p->c;
+    if (matrix_entry_size(c) == sizeof(float))
+        mirror(c->data, c->cols, sizeof(float));
+    else if (matrix_entry_size(c) == sizeof(double))
+        mirror(c->data, c->cols, sizeof(double));
+    else
+        mirror(c->data, c->cols, sizeof(double[2]));
+
+    /* The sums are of BᴴB, or of its transpose BᵀB̄ if the blocks were by columns. */
+    if (p->conjugate != CONJUGATE_NONE)
+        conjugate_triangle(c, p->by_columns != (p->conjugate == CONJUGATE_RIGHT));
+}

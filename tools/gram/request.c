@@ -1,0 +1,126 @@
+/* The flags of `starata gram`, and its help. */
+#include "tools/gram/request.h"
+
+#include "tools/command.h"
+#include "tools/formats/decimal.h"
+#include "tools/options.h"
+
+#include <ctype.h>
+#include <math.h>
+
+static const char about[] =
+    "Computes AᵀA, or AᴴA if A is complex, for the matrix A in IN: a .npy file, a Matrix\n"
+    "Market file or a table of delimited text, or - for standard input. The full result goes\n"
+    "to OUT in the format of its extension, or to standard output as CSV. Tables and .npy\n"
+    "files may be larger than memory.\n";
+
+static const char examples[] = "  starata gram data.csv\n"
+                               "  starata gram data.npy -o gram.npy --memory 4G --check\n"
+                               "  starata gram survey.csv --drop id,name --correlation\n"
+                               "  zcat table.tsv.gz | starata gram - --columns 2-9 --covariance\n"
+                               "  starata gram sparse.mtx --aat -o gram.mtx --method classical\n";
+
+/* Flags whose values need more reading. */
+struct raw {
+    const char *memory, *delimiter;
+    int decimal;
+    bool center, covariance, correlation;
+};
+
+static bool take_memory(const char *text, double *bytes)
+{
+    static const char units[] = "KMGT";
+    const char *unit = scan_decimal(span_of(text), '.', bytes);
+    const char *power = unit && *unit ? strchr(units, toupper((unsigned char)*unit)) : NULL;
+    if (power && *bytes > 0 &&
+        (!unit[1] || !strcasecmp(unit + 1, "B") || !strcasecmp(unit + 1, "iB"))) {
+        *bytes = ldexp(*bytes, 10 * (int)(power - units + 1));
+        return true;
+    }
+    /* A small bare number is more likely megabytes or gigabytes than bytes. */
+    if (unit && !*unit && *bytes >= 1 << 20)
+        return true;
+    complain("--memory is '%s'; it must be a size with a unit, such as 500M or 1.5G", text);
+    return false;
+}
+
+static bool take_delimiter(const char *text, char *delimiter)
+{
+    static const char *const words[][2] = {
+        {"comma", ","}, {"semicolon", ";"}, {"tab", "\t"}, {"\\t", "\t"}, {"space", " "}};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++)
+        if (strcmp(text, words[i][0]) == 0)
+            text = words[i][1];
+    *delimiter = *text;
+    if (strlen(text) == 1 && strchr(",;\t |:&~^!@", *text))
+        return true;
+    complain("--delimiter is '%s'; it must be comma, semicolon, tab, space or one of |:&~^!@",
+             text);
+    return false;
+}
+
+static bool take_raw(const struct raw *raw, struct request *request)
+{
+    struct choices *choices = &request->choices;
+    if (raw->covariance && raw->correlation) {
+        complain("--covariance and --correlation exclude each other");
+        return false;
+    }
+    request->statistic = raw->correlation  ? CORRELATION
+                         : raw->covariance ? COVARIANCE
+                         : raw->center     ? CENTRED
+                                           : GRAM;
+    choices->mark = "\0.,"[raw->decimal];
+    if (choices->comment && strcmp(choices->comment, "none") == 0)
+        choices->comment = "";
+    if (request->out && strcmp(request->out, "-") == 0)
+        request->out = NULL;
+    return take_memory(raw->memory, &request->memory) &&
+           (!raw->delimiter || take_delimiter(raw->delimiter, &choices->delimiter));
+}
+
+starata_context *read_request(int argc, char **argv, struct request *request, int *code)
+{
+    struct raw raw = {.memory = "1G"};
+    struct choices *c = &request->choices;
+    *request = (struct request){0};
+    const struct flag flags[] = {
+        {"output", "OUT", "a .npy, .mtx or .csv file for the result", 'o', .text = &request->out},
+        {"aat", NULL, "AAᵀ: the rows are the variables", .on = &request->aat},
+        {"no-conjugate", NULL, "the plain transpose of a complex A", .on = &request->no_conjugate},
+        {"center", NULL, "subtract each variable's mean first", .on = &raw.center},
+        {"covariance", NULL, "centre, and divide by observations - 1", .on = &raw.covariance},
+        {"correlation", NULL, "centre, and scale to a diagonal of ones", .on = &raw.correlation},
+        {"precision", "auto|single|double", "auto is single for float32 and complex64",
+         .choice = &request->precision},
+        {"check", NULL, "verify the product with random vectors", .on = &request->check},
+        {"memory", "SIZE", "to use beside the result (default 1G)", .text = &raw.memory},
+        {"columns", "LIST", "use these: names, numbers from 1, ranges", .text = &c->columns},
+        {"drop", "LIST", "leave these columns out", .text = &c->drop},
+        {"delimiter", "WHICH", "comma, semicolon, tab, space or a sign", .text = &raw.delimiter},
+        {"decimal", "auto|point|comma", "the decimal mark; allows thousands marks",
+         .choice = &raw.decimal},
+        {"header", HEADER_WORDS, "whether the first row holds names", .choice = &c->header},
+        {"skip", "N", "leave out a table's first N lines", .count = &c->skip},
+        {"comment", "TEXT", "starts comments, or none (default #, %, //)", .text = &c->comment},
+        {"missing", MISSING_WORDS, "for empty and NA cells; skip drops the row",
+         .choice = &c->missing},
+        {"encoding", "NAME", "of text with no byte-order mark", .text = &c->encoding},
+        {0},
+    };
+    const struct syntax syntax = {
+        .usage = "gram IN [-o OUT]",
+        .about = about,
+        .examples = examples,
+        .flags = flags,
+        .operand = &request->in,
+    };
+
+    starata_context *ctx = read_options(&syntax, argc, argv, code);
+    if (ctx && !take_raw(&raw, request)) {
+        starata_context_destroy(ctx);
+        *code = EXIT_USAGE;
+        return NULL;
+    }
+    return ctx;
+}

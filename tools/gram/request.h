@@ -1,0 +1,30 @@
+/* What a command line asks of `starata gram`. */
+#ifndef STARATA_TOOLS_GRAM_REQUEST_H
+#define STARATA_TOOLS_GRAM_REQUEST_H
+
+#include "tools/formats/choices.h"
+
+#include <starata.h>
+
+#include <stdbool.h>
+
+/* All but the first centre the columns. */
+enum statistic { GRAM, CENTRED, COVARIANCE, CORRELATION };
+
+enum precision { PRECISION_AUTO, PRECISION_SINGLE, PRECISION_DOUBLE };
+
+struct request {
+    const char *in, *out; /* `out` is NULL for standard output */
+    struct choices choices;
+    enum statistic statistic;
+    int precision;
+    bool aat;
+    bool no_conjugate;
+    bool check;
+    double memory; /* bytes, beside the result */
+};
+
+/* As read_options: a new context, or NULL with the exit code in *code. */
+starata_context *read_request(int argc, char **argv, struct request *request, int *code);
+
+#endif
