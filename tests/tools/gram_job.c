@@ -19,6 +19,13 @@ static wide entry(const struct matrix *m, int64_t row, int64_t col)
     return matrix_get(m, i) + (m->is_complex ? matrix_get(m, i + 1) : 0) * I;
 }
 
+static void save_matrix(const struct matrix *a, const char *path)
+{
+    FILE *file = fopen(path, "wb");
+    format_of(path)->write(file, a);
+    ck_assert_int_eq(fclose(file), 0);
+}
+
 /* Columns in different units, round `mean` times their unit. */
 static void save_random(struct matrix *a, const char *path, double mean, uint64_t *seed)
 {
@@ -29,9 +36,7 @@ static void save_random(struct matrix *a, const char *path, double mean, uint64_
                 matrix_set(
                     a, matrix_index(a, row, col) + part,
                     ldexp(mean + random_unit(seed) - 0.5, mean > 0 ? 0 : (int)(col % 5) * 8));
-    FILE *file = fopen(path, "wb");
-    format_of(path)->write(file, a);
-    ck_assert_int_eq(fclose(file), 0);
+    save_matrix(a, path);
 }
 
 /* Subtracting the first value is exact for the large means here, and leaves small ones. */
@@ -163,6 +168,42 @@ START_TEST(ranges_of_rows_join_to_the_whole)
 }
 END_TEST
 
+/* Equal terms all round the same way. Many rows in one block, and then many blocks of one row. */
+START_TEST(the_error_does_not_grow_with_the_rows)
+{
+    struct matrix a = {_i ? 50000 : 4000000, 3, .single = true};
+    const struct request request = {"a.npy", .check = true, .memory = _i ? 100 : 1e9};
+    ck_assert(matrix_allocate(&a, 0, "", ""));
+    for (int64_t i = 0; i < a.rows * a.cols; i++)
+        matrix_set(&a, i, 0.1);
+    save_matrix(&a, request.in);
+
+    struct job job;
+    ck_assert(job_open(&job, NULL, &request) && job_sum(&job) && job_finish(&job));
+    const double want = (double)a.rows * 0.1F * 0.1F;
+    for (int i = 0; i < 3 * 3; i++)
+        ck_assert_double_eq_tol(matrix_get(&job.product.c, i), want, 512 * 0x1p-24 * want);
+    job_close(&job);
+    free(a.data);
+}
+END_TEST
+
+START_TEST(an_infinity_stays_one_over_many_blocks)
+{
+    FILE *file = fopen("a.csv", "w");
+    for (int row = 0; row < 1000; row++)
+        fputs(row ? "1,2\n" : "inf,2\n", file);
+    fclose(file);
+
+    struct job job;
+    const struct request request = {"a.csv", .memory = 128};
+    ck_assert(job_open(&job, NULL, &request) && job_sum(&job) && job_finish(&job));
+    const double *c = job.product.c.data;
+    ck_assert(isinf(c[0]) && isinf(c[1]) && isinf(c[2]) && c[3] == 4000);
+    job_close(&job);
+}
+END_TEST
+
 static long peak_megabytes(void)
 {
     struct rusage usage;
@@ -202,6 +243,8 @@ void add_tests(TCase *tests)
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, every_combination_matches_plain_loops_and_passes_its_check, 0, 8);
     tcase_add_loop_test(tests, the_check_finds_one_slightly_wrong_entry, 0, 3);
+    tcase_add_loop_test(tests, the_error_does_not_grow_with_the_rows, 0, 2);
+    tcase_add_test(tests, an_infinity_stays_one_over_many_blocks);
     tcase_add_test(tests, ranges_of_rows_join_to_the_whole);
     tcase_add_loop_test(tests, memory_stays_within_the_budget, 0, 6);
 }

@@ -10,6 +10,7 @@
 
 #include <float.h>
 #include <inttypes.h>
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -111,7 +112,7 @@ void job_close(struct job *job)
     free(job->copy.data);
     check_destroy(&job->check);
     free(job->means.origin);
-    free(job->product.c.data);
+    product_free(&job->product);
     reader_close(&job->reader);
 }
 
@@ -182,6 +183,7 @@ bool job_sum(struct job *job)
     progress_start();
     const bool ok = rows > 0 && stream_blocks(&job->reader, rows, consume, job);
     progress_stop();
+    product_settle(&job->product);
     return ok;
 }
 
@@ -192,14 +194,12 @@ static bool passes_check(const struct job *job)
     const struct matrix *c = &job->product.c;
     const double error = check_error(&job->check, c);
     const double roundoffs = error / ((c->single ? FLT_EPSILON : DBL_EPSILON) / 2);
-    /* Adding a block to C may round once more. */
-    const int64_t limit = CHECK_LIMIT + job->product.blocks - 1;
-    const bool ok = roundoffs <= (double)limit;
+    const bool ok = roundoffs <= CHECK_LIMIT;
     if (isnan(error))
         complain("check failed: the result holds nan or inf, so it cannot be verified");
     else
-        complain("check %s: the relative error is %.2g, or %.3g roundoffs of %" PRId64 " allowed",
-                 ok ? "passed" : "failed", error, roundoffs, limit);
+        complain("check %s: the relative error is %.2g, or %.3g roundoffs of %d allowed",
+                 ok ? "passed" : "failed", error, roundoffs, CHECK_LIMIT);
     return ok;
 }
 

@@ -24,7 +24,7 @@ struct job {
 /* Opens the input, and allocates the result. Close the job in either case. */
 bool job_open(struct job *job, starata_context *ctx, const struct request *request);
 
-/* Adds all rows that the reader has left to the product, the means and the check. */
+/* Adds all rows that the reader has left to the means, the check and the settled product. */
 bool job_sum(struct job *job);
 
 /* Makes job->product.c the result: mirrors, checks and scales it. */

@@ -3,21 +3,38 @@
 
 #include "tools/command.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
+
+/*
+ * A running sum is rounded at each call, and every few hundred rows inside one. Starting it afresh
+ * after so many keeps the error within the library's bound, however tall A is.
+ */
+enum { MOST_RECENT_ROWS = 1 << 18, MOST_RECENT_CALLS = 256 };
 
 /* In entries. A square of this edge stays in the first-level cache. */
 enum { MIRROR_EDGE = 32 };
 
 bool product_allocate(struct product *p, double held, const char *path)
 {
-    if (!matrix_allocate(&p->c, held, path, "the result"))
+    p->diagonal = p->c;
+    p->diagonal.cols = 1;
+    if (!matrix_allocate(&p->c, held, path, "the result") ||
+        !matrix_allocate(&p->diagonal, 0, path, "its diagonal"))
         return false;
     /* Huge pages save most of the page faults, and of the TLB misses while mirroring. */
     const uintptr_t lead = (uintptr_t)p->c.data % (uintptr_t)sysconf(_SC_PAGESIZE);
     madvise((char *)p->c.data - lead, lead + (size_t)matrix_bytes(&p->c), MADV_HUGEPAGE);
     return true;
+}
+
+void product_free(struct product *p)
+{
+    free(p->c.data);
+    free(p->diagonal.data);
 }
 
 /* C's row-major upper triangle is its transpose's column-major lower one. */
@@ -44,12 +61,50 @@ static int call_library(const struct product *p, const struct matrix *a, float b
                                      (double[]){beta, 0}, c, n);
 }
 
+/*
+ * Adds the recent sums to the older ones, and leaves what that rounds off as the start of the next
+ * (Kahan). To `settle`, the whole goes to the recent ones' place instead.
+ */
+static void move_sums(struct product *p, bool settle)
+{
+    struct matrix *c = &p->c;
+    for (int64_t row = 0; row < c->rows; row++)
+        for (int64_t col = row; col < c->cols; col++)
+            for (int64_t part = 0; part < matrix_parts(c); part++) {
+                struct matrix *store = row == col ? &p->diagonal : c;
+                const int64_t older = matrix_index(store, col, row == col ? 0 : row) + part;
+                const int64_t recent = matrix_index(c, row, col) + part;
+                const double a = matrix_get(store, older), b = matrix_get(c, recent);
+                matrix_set(store, older, settle ? 0 : a + b);
+                const double kept = matrix_get(store, older);
+                matrix_set(c, recent, isfinite(kept) ? (a - kept) + b : 0);
+            }
+    p->has_older = !settle;
+    p->recent_rows = p->recent_calls = 0;
+}
+
+void product_settle(struct product *p)
+{
+    if (p->has_older)
+        move_sums(p, true);
+}
+
 bool product_add(struct product *p, const struct matrix *block)
 {
-    if (call_library(p, block, p->blocks++ > 0 ? 1 : 0) == STARATA_OK)
-        return true;
-    complain("%s", starata_last_error());
-    return false;
+    for (int64_t done = 0; done < block->rows; done += MOST_RECENT_ROWS) {
+        const struct matrix part =
+            matrix_rows(block, done, smaller(block->rows - done, MOST_RECENT_ROWS));
+        if (p->recent_rows + part.rows > MOST_RECENT_ROWS || p->recent_calls == MOST_RECENT_CALLS)
+            move_sums(p, false);
+        if (call_library(p, &part, p->started ? 1 : 0) != STARATA_OK) {
+            complain("%s", starata_last_error());
+            return false;
+        }
+        p->started = true;
+        p->recent_rows += part.rows;
+        p->recent_calls++;
+    }
+    return true;
 }
 
 /*
@@ -85,6 +140,7 @@ static void conjugate_triangle(struct matrix *c, bool upper)
 void product_mirror(struct product *p)
 {
     struct matrix *c = &p->c;
+    product_settle(p);
     if (matrix_entry_size(c) == sizeof(float))
         mirror(c->data, c->cols, sizeof(float));
     else if (matrix_entry_size(c) == sizeof(double))

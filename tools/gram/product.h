@@ -11,19 +11,28 @@ enum conjugate { CONJUGATE_NONE, CONJUGATE_LEFT, CONJUGATE_RIGHT };
 
 struct product {
     starata_context *ctx;
-    struct matrix c; /* in C's order; the sums are in its upper triangle, and the rest is zero */
+    struct matrix c; /* in C's order; once settled, the upper triangle has the sums, over zeros */
     enum conjugate conjugate;
     bool by_columns; /* the order of all blocks */
-    int64_t blocks;  /* added so far */
+    bool started;    /* a block has been added */
+
+    /* Older sums are set aside, in the lower triangle and in `diagonal`, which is one column. */
+    bool has_older;
+    struct matrix diagonal;
+    int64_t recent_rows, recent_calls;
 };
 
-/* Allocates p->c, which is to be freed with free(), beside `held` bytes. False after a message. */
+/* Allocates p->c beside `held` bytes. Returns false after a message. Free it in either case. */
 bool product_allocate(struct product *p, double held, const char *path);
+void product_free(struct product *p);
 
 /* C += blockᴴ·block, for a block of C's type. Returns false after a message. */
 bool product_add(struct product *p, const struct matrix *block);
 
-/* Fills the lower triangle, after the last block. */
+/* Brings all sums into the upper triangle, where products of other rows can be added to them. */
+void product_settle(struct product *p);
+
+/* Settles, and fills the lower triangle, after the last block. */
 void product_mirror(struct product *p);
 
 #endif
