@@ -8,6 +8,9 @@
 #include <inttypes.h>
 #include <math.h>
 
+/* Picked columns that follow each other. Looking further ahead is wasted if a cell is not plain. */
+enum { MOST_IN_RUN = 32 };
+
 struct table {
     struct rows rows;
     const struct picks *picks;
@@ -122,18 +125,21 @@ static void inspect_label(struct table *t, struct span label)
         }
 }
 
-/* Nearly all cells are a plain number and then the delimiter, which one pass can read. */
-static inline bool read_plain_cell(struct cutter *cutter, char mark, double *value)
+/* Reads the plain numbers from cell i on, which nearly all are, and returns how many it read. */
+static int64_t read_plain_cells(const struct table *t, struct cutter *cutter, int64_t i,
+                                double *values)
 {
-    struct span text = cutter->rest;
-    while (*text.begin == ' ')
-        text.begin++;
-    const char *stop = scan_decimal(text, mark, value);
-    if (!stop || (*stop != cutter->delimiter && stop != text.end))
-        return false;
-    cutter->done = stop == text.end;
-    cutter->rest.begin = stop + !cutter->done;
-    return true;
+    const int64_t place = place_of(t->picks, i);
+    if (place == LEFT_OUT || cutter->done)
+        return 0;
+    int64_t run = t->picks->places ? 1 : t->rows.width - i;
+    while (run < MOST_IN_RUN && i + run < t->rows.width &&
+           place_of(t->picks, i + run) == place + run)
+        run++;
+    const int64_t count =
+        scan_decimals(&cutter->rest, cutter->delimiter, t->mark, run, values + place);
+    cutter->done = cutter->rest.begin > cutter->rest.end;
+    return count;
 }
 
 static bool read_row(struct table *t, double *values)
@@ -142,10 +148,12 @@ static bool read_row(struct table *t, double *values)
     struct cell cell;
     t->has_gap = false;
     for (int64_t i = 0; i < t->rows.width; i++) {
-        const int64_t place = place_of(t->picks, i);
-        const char mark = (char)(t->mark == cutter.delimiter ? 0 : t->mark);
-        if (place != LEFT_OUT && !cutter.done && read_plain_cell(&cutter, mark, values + place))
+        const int64_t plain = read_plain_cells(t, &cutter, i, values);
+        if (plain > 0) {
+            i += plain - 1;
             continue;
+        }
+        const int64_t place = place_of(t->picks, i);
         if (!cut_cell(&cutter, &cell))
             return refuse_length(t);
         if (cell.unclosed)

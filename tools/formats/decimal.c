@@ -5,7 +5,6 @@
 #include "tools/formats/decimal.h"
 
 #include <float.h>
-#include <stdint.h>
 
 enum {
     MOST_DIGITS = 19, /* that always fit in 64 bits */
@@ -74,7 +73,7 @@ static uint64_t high_product(uint64_t a, uint64_t b)
     return a1 * b1 + (middle >> 32) + ((a0 * b1 + (uint32_t)middle) >> 32);
 }
 
-static bool round_product(uint64_t digits, int64_t exponent, uint64_t slack, double *value)
+static inline bool round_product(uint64_t digits, int64_t exponent, uint64_t slack, double *value)
 {
     if (exponent < -MOST_POWER || exponent > MOST_POWER)
         return false;
@@ -95,32 +94,40 @@ static bool round_product(uint64_t digits, int64_t exponent, uint64_t slack, dou
     return true;
 }
 
-/* The sum wraps if there are more than MOST_DIGITS. */
-static inline const char *add_digits(const char *at, uint64_t *sum)
+/* Eight bytes from 0 to 9, the first lowest, as a number: sums of pairs, of fours, and of all. */
+static inline uint64_t join_digits(uint64_t v)
 {
-    for (unsigned digit; (digit = (unsigned char)*at - (unsigned)'0') < 10; at++)
-        *sum = *sum * 10 + digit;
-    return at;
+    v = (v * (10 << 8 | 1)) >> 8 & 0x00FF00FF00FF00FF;
+    v = (v * (100 << 16 | 1)) >> 16 & 0x0000FFFF0000FFFF;
+    return (v * ((uint64_t)10000 << 32 | 1)) >> 32;
 }
 
-/* Takes digits eight at a time, by adding neighbours in pairs, then fours, then eights. */
-static inline const char *add_eights(const char *at, const char *end, uint64_t *sum)
+/*
+ * Takes up to eight digits at a time, since a loop's end would be mispredicted wherever lengths
+ * vary. The sum wraps if there are more than MOST_DIGITS.
+ */
+static inline const char *add_digits(const char *at, const char *end, uint64_t *sum)
 {
+    static const uint32_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000};
     const uint64_t ones = UINT64_MAX / 0xFF;
     for (uint64_t v; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && end - at >= 8; at += 8) {
         memcpy(&v, at, sizeof v);
         v ^= '0' * ones;
-        if ((v | (v + 6 * ones)) & 0xF0 * ones)
-            break;
-        v = (v * 10 + (v >> 8)) & 0x00FF00FF00FF00FF;
-        v = (v * 100 + (v >> 16)) & 0x0000FFFF0000FFFF;
-        *sum = *sum * 100000000 + (uint32_t)(v * 10000 + (v >> 32));
+        const uint64_t others = (v | (v + 6 * ones)) & 0xF0 * ones;
+        if (others) {
+            const unsigned count = (unsigned)__builtin_ctzll(others) / 8;
+            *sum = *sum * tens[count] + join_digits(v << 8 << (56 - 8 * count));
+            return at + count;
+        }
+        *sum = *sum * 100000000 + join_digits(v);
     }
+    for (; is_digit(*at); at++)
+        *sum = *sum * 10 + (uint64_t)(*at - '0');
     return at;
 }
 
 /* Sums the first MOST_DIGITS digits after any leading zeros, and counts those that are left. */
-static int64_t cut_digits(const char *at, const char *end, uint64_t *sum)
+static inline int64_t cut_digits(const char *at, const char *end, uint64_t *sum)
 {
     int64_t count = 0;
     for (*sum = 0; at < end; at++)
@@ -130,19 +137,20 @@ static int64_t cut_digits(const char *at, const char *end, uint64_t *sum)
 }
 
 /* Reads what follows an e. */
-static const char *add_exponent(const char *at, int64_t *exponent)
+static inline const char *add_exponent(const char *at, int64_t *exponent)
 {
     const bool negative = *at == '-';
     const char *first = at + (negative || *at == '+');
     uint64_t size = 0;
-    at = add_digits(first, &size);
+    at = add_digits(first, first, &size);
     if (at == first || at - first > 9)
         return NULL;
     *exponent += negative ? -(int64_t)size : (int64_t)size;
     return at;
 }
 
-const char *scan_decimal(struct span text, char mark, double *value)
+static inline __attribute__((always_inline)) const char *scan(struct span text, char mark,
+                                                              double *value)
 {
     static const double signs[] = {1, -1};
     static const double exact[MOST_EXACT_POWER + 1] = {
@@ -153,11 +161,13 @@ const char *scan_decimal(struct span text, char mark, double *value)
     const bool negative = *text.begin == '-';
     const char *first = text.begin + (negative | (*text.begin == '+'));
     uint64_t digits = 0;
-    const char *at = add_digits(first, &digits);
+    const char *at = add_digits(first, text.end, &digits);
     int64_t count = at - first, exponent = 0;
     if (*at == mark && at < text.end) {
         const char *fraction = at + 1;
-        at = add_digits(add_eights(fraction, text.end, &digits), &digits);
+        at = add_digits(fraction, text.end, &digits);
+        if (at == fraction && mark == ',')
+            return NULL;
         exponent = fraction - at;
         count -= exponent;
     }
@@ -177,4 +187,35 @@ const char *scan_decimal(struct span text, char mark, double *value)
         return NULL;
     *value = size * signs[negative];
     return at;
+}
+
+const char *scan_decimal(struct span text, char mark, double *value)
+{
+    return scan(text, mark, value);
+}
+
+int64_t scan_decimals(struct span *row, char delimiter, char mark, int64_t most, double *values)
+{
+    const char *next = row->begin, *end = row->end;
+    const char bare_mark = (char)(mark == delimiter ? 0 : mark);
+    int64_t count = 0;
+    while (count < most) {
+        const char *at = next;
+        while (*at == ' ')
+            at++;
+        if (*at == '"') {
+            at = scan_decimal((struct span){at + 1, end}, mark, values + count);
+            at = at && *at == '"' ? at + 1 : NULL;
+        } else {
+            at = scan((struct span){at, end}, bare_mark, values + count);
+        }
+        if (!at || (*at != delimiter && at != end))
+            break;
+        count++;
+        next = at + 1;
+        if (at == end)
+            break;
+    }
+    row->begin = next;
+    return count;
 }
