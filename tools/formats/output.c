@@ -4,6 +4,7 @@
 #include "tools/command.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -13,11 +14,22 @@
 
 static const int signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
 
-enum { SIGNAL_COUNT = sizeof signals / sizeof *signals };
+enum {
+    SIGNAL_COUNT = sizeof signals / sizeof *signals,
+    PIECE_BYTES = 8 << 20, /* the disk takes one piece while the next is written */
+};
 
 struct target {
     char path[PATH_MAX]; /* with symbolic links followed */
     mode_t mode;
+    bool exists;
+};
+
+/* The temporary file. */
+struct sink {
+    int descriptor;
+    bool durable;           /* it replaces a file, so a power cut must not find it half written */
+    off_t written, started; /* bytes, and those of them that are on their way to the disk */
 };
 
 /* Static, for the signal handler. mkstemp fills in the name before the file exists. */
@@ -64,6 +76,7 @@ static const char *find_target(const char *path, struct target *target)
     if (!realpath(path, target->path) || stat(path, &status) != 0 || access(path, W_OK) != 0)
         return strerror(errno);
     target->mode = status.st_mode & 0777;
+    target->exists = true;
     return S_ISREG(status.st_mode) ? NULL : "it is not a regular file";
 }
 
@@ -76,18 +89,39 @@ static const char *name_temporary(const struct target *target)
     return length < (int)sizeof temporary ? NULL : strerror(ENAMETOOLONG);
 }
 
-/* Closes the descriptor. */
-static const char *fill(int descriptor, matrix_writer *writer, const struct matrix *m)
+static ssize_t write_pieces(void *cookie, const char *bytes, size_t size)
 {
-    FILE *out = fdopen(descriptor, "wb");
+    struct sink *sink = cookie;
+    for (size_t done = 0; done < size;) {
+        const ssize_t count = write(sink->descriptor, bytes + done,
+                                    size - done < PIECE_BYTES ? size - done : PIECE_BYTES);
+        if (count <= 0)
+            return (ssize_t)done;
+        done += (size_t)count;
+        sink->written += count;
+        if (sink->durable && sink->written - sink->started >= PIECE_BYTES) {
+            sync_file_range(sink->descriptor, sink->started, 0, SYNC_FILE_RANGE_WRITE);
+            sink->started = sink->written;
+        }
+    }
+    return (ssize_t)size;
+}
+
+/* Closes the descriptor. */
+static const char *fill(struct sink *sink, matrix_writer *writer, const struct matrix *m)
+{
+    FILE *out = fopencookie(sink, "wb", (cookie_io_functions_t){.write = write_pieces});
     if (!out) {
-        close(descriptor);
+        close(sink->descriptor);
         return strerror(ENOMEM);
     }
     writer(out, m);
-    /* Some file systems report a full disk only at fsync or close. */
-    int error = fflush(out) != 0 || ferror(out) || fsync(descriptor) != 0 ? errno : 0;
-    if (fclose(out) != 0 && !error)
+    const bool failed =
+        fflush(out) != 0 || ferror(out) || (sink->durable && fsync(sink->descriptor) != 0);
+    int error = !failed ? 0 : errno ? errno : EIO;
+    fclose(out);
+    /* Some file systems report a full disk only here. */
+    if (close(sink->descriptor) != 0 && !error)
         error = errno;
     return error ? strerror(error) : NULL;
 }
@@ -107,7 +141,8 @@ static const char *replace(const struct target *target, matrix_writer *writer,
     /* This fails where the file system has no permissions, which is no reason to lose a result. */
     fchmod(descriptor, target->mode);
 
-    const char *fault = fill(descriptor, writer, m);
+    const char *fault =
+        fill(&(struct sink){.descriptor = descriptor, .durable = target->exists}, writer, m);
     if (!fault && rename(temporary, target->path) != 0)
         fault = strerror(errno);
     if (fault)

@@ -4,6 +4,7 @@
 
 #include <glob.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -80,6 +81,23 @@ START_TEST(what_cannot_be_replaced_fails_the_check)
 }
 END_TEST
 
+START_TEST(a_file_of_many_pieces_is_whole_when_new_and_when_replaced)
+{
+    struct matrix m = {1500, 1500};
+    ck_assert(matrix_allocate(&m, 0, "", ""));
+    for (int round = 0; round < 2; round++) {
+        for (int64_t i = 0; i < m.rows * m.cols; i++)
+            matrix_set(&m, i, (double)(i + round));
+        ck_assert(output_write("c.npy", write_npy, &m));
+        struct reader r;
+        hold_file(&r, "c.npy");
+        ck_assert_int_eq(memcmp(r.held.m.data, m.data, (size_t)matrix_bytes(&m)), 0);
+        reader_close(&r);
+    }
+    free(m.data);
+}
+END_TEST
+
 /* A limit on file size stands in for a full disk. */
 START_TEST(a_failed_write_leaves_the_earlier_file)
 {
@@ -129,6 +147,7 @@ void add_tests(TCase *tests)
     use_scratch_folder(tests);
     tcase_add_test(tests, a_check_changes_nothing);
     tcase_add_test(tests, a_new_file_follows_the_umask_and_an_old_one_keeps_its_mode);
+    tcase_add_test(tests, a_file_of_many_pieces_is_whole_when_new_and_when_replaced);
     tcase_add_test(tests, a_symbolic_link_is_followed);
     tcase_add_test(tests, what_cannot_be_replaced_fails_the_check);
     tcase_add_loop_test(tests, a_failed_write_leaves_the_earlier_file, 0, 3);
