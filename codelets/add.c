@@ -1,32 +1,47 @@
-/* The `add` codelet, which adds a partial result to C. */
+/* The `add` codelet, which sums partial results and packs them for their way to another rank. */
 #include "codelets/kernels/portable.h"
+#include "codelets/lines.h"
 #include "codelets/task.h"
 
 struct arguments {
-    struct window partial, c;
-    enum shape shape;
+    struct window from, to;
+    struct outline outline;
+    enum packing packing;
 };
+
+static struct window tile_side(const struct arguments *args)
+{
+    return args->packing == PACKED_TO ? args->from : args->to;
+}
 
 static void run_add(void *buffers[], void *packed)
 {
     struct arguments args;
-    starpu_codelet_unpack_args(packed, &args);
-    const struct view c = task_view(buffers, args.c);
-    view_add(c, args.shape, task_view(buffers, args.partial));
+    task_begin(packed, &args);
+    const struct view from = task_view(buffers, args.from);
+    const struct view to = task_view(buffers, args.to);
+
+    struct region next = {0, 0, 0, 1};
+    for (int64_t line = 0; line < line_count(tile_side(&args)); line++) {
+        const struct region r = line_region(tile_side(&args), args.outline, line);
+        next.row += next.rows;
+        next.rows = r.rows * r.cols;
+        view_add(line_view(to, args.packing == PACKED_TO ? next : r), SHAPE_FULL,
+                 line_view(from, args.packing == PACKED_FROM ? next : r));
+    }
 }
 
 static struct starpu_perfmodel model = {.type = STARPU_HISTORY_BASED, .symbol = "starata_add"};
-static struct starpu_codelet codelet = CPU_CODELET("starata_add", run_add, &model, 0xcc79a7);
+static struct codelet codelet = CPU_CODELET("starata_add", run_add, &model, 0xcc79a7);
 
-int insert_add(struct window partial, struct window c, enum shape shape,
+int insert_add(struct window from, struct window to, struct outline outline, enum packing packing,
                const struct dispatch *dispatch)
 {
-    const struct arguments args = {partial, c, shape};
-    const double cols = (double)c.region.cols;
-    struct task task = {&codelet, &args, sizeof args,
-                        .flops =
-                            (double)c.region.rows * (shape == SHAPE_FULL ? cols : (cols + 1) / 2)};
-    task_uses(&task, &c, 1, STARPU_RW);
-    task_uses(&task, &partial, 1, STARPU_R);
+    const struct arguments args = {from, to, outline, packing};
+    struct starpu_data_descr buffers[2];
+    struct task task = {&codelet, &args, sizeof args, outline_reals(tile_side(&args), outline),
+                        .buffer = buffers};
+    task_uses(&task, &to, 1, STARPU_RW);
+    task_uses(&task, &from, 1, STARPU_R);
     return task_insert(&task, dispatch);
 }

@@ -43,8 +43,11 @@ noinst_LTLIBRARIES += codelets/libcodelets.la
 codelets_libcodelets_la_SOURCES = \
 	codelets/add.c \
 	codelets/codelets.h \
+	codelets/gate.c \
+	codelets/lines.h \
 	codelets/norms.c \
 	codelets/product.c \
+	codelets/scale.c \
 	codelets/task.c codelets/task.h \
 	codelets/workspace.c codelets/workspace.h
 codelets_libcodelets_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS)

@@ -1,42 +1,85 @@
 /* Inserts tasks, and finds their windows among StarPU's buffers. */
 #include "codelets/task.h"
 
+#include <string.h>
+
 _Static_assert(STARPU_MAIN_RAM == 0, "buffers_at_home relies on it");
 
-int buffers_at_home[MAX_BUFFERS];
+int buffers_at_home[MAX_WINDOWS];
+
+/* Until last_deed(), its seconds are the time at which it began. */
+static _Thread_local struct deed deed;
 
 void task_uses(struct task *task, const struct window *windows, int count,
                enum starpu_data_access_mode mode)
 {
-    for (int w = 0; w < count; w++) {
+    for (const struct window *w = windows; w < windows + count; w++) {
         int i = 0;
-        while (i < task->buffers && task->buffer[i].handle != windows[w].handle)
+        while (i < task->buffers && task->buffer[i].handle != w->handle)
             i++;
-        if (i == task->buffers)
-            task->buffer[task->buffers++] = (struct starpu_data_descr){windows[w].handle, mode};
+        if (i == task->buffers && w->handle)
+            task->buffer[task->buffers++] = (struct starpu_data_descr){w->handle, mode};
+        task->pinned = task->pinned || w->pinned;
     }
 }
 
 int task_insert(struct task *task, const struct dispatch *dispatch)
 {
-    return starpu_task_insert(task->codelet, STARPU_DATA_MODE_ARRAY, task->buffer, task->buffers,
-                              STARPU_VALUE, task->arguments, task->arguments_size, STARPU_FLOPS,
-                              task->flops, STARPU_PRIORITY, dispatch->priority,
-                              STARPU_EXECUTE_ON_WORKER, dispatch->worker,
-                              STARPU_CALLBACK_WITH_ARG_NFREE, dispatch->done, dispatch->state, 0);
+    const size_t name_size = strlen(dispatch->name) + 1;
+    struct starpu_task *built = starpu_task_build(
+        task->pinned ? &task->codelet->pinned : &task->codelet->roaming, STARPU_DATA_MODE_ARRAY,
+        task->buffer, task->buffers, STARPU_VALUE, dispatch->name, name_size, STARPU_VALUE,
+        task->arguments, task->arguments_size, STARPU_FLOPS, task->flops, STARPU_PRIORITY,
+        dispatch->priority, STARPU_EXECUTE_ON_WORKER, dispatch->worker,
+        STARPU_CALLBACK_WITH_ARG_NFREE, dispatch->done, dispatch->state, 0);
+    if (!built)
+        return -EINVAL;
+    /* StarPU keeps only a pointer to the name, and the copy among the arguments lives as long. */
+    built->name = memmem(built->cl_arg, built->cl_arg_size, dispatch->name, name_size);
+    built->sched_ctx = dispatch->sched_ctx;
+    built->workerids = dispatch->mask;
+    built->workerids_len = dispatch->mask ? MASK_WORDS : 0;
+
+    const int error = starpu_task_submit(built);
+    if (error) {
+        built->destroy = 0;
+        starpu_task_destroy(built);
+    }
+    return error;
+}
+
+void task_arguments(void *packed, void *arguments)
+{
+    char name[TASK_NAME_BYTES];
+    starpu_codelet_unpack_args(packed, name, arguments);
+}
+
+void task_begin(void *packed, void *arguments)
+{
+    const struct starpu_task *task = starpu_task_get_current();
+    deed = (struct deed){task->cl->name, 1e-6 * starpu_timing_now(), task->flops};
+    task_arguments(packed, arguments);
+}
+
+struct deed last_deed(void)
+{
+    return (struct deed){deed.codelet, 1e-6 * starpu_timing_now() - deed.seconds, deed.flops};
 }
 
 struct view task_view(void *buffers[], struct window window)
 {
+    const struct region r = window.region;
+    if (!window.handle)
+        return view_of(NULL, window.precision, r.rows, r.cols, window.transposed ? r.cols : r.rows,
+                       !window.transposed);
+
     struct starpu_task *task = starpu_task_get_current();
     int i = 0;
     while (STARPU_TASK_GET_HANDLE(task, i) != window.handle)
         i++;
-
     const struct starpu_matrix_interface *matrix = buffers[i];
-    const struct view tile =
-        view_of((void *)matrix->ptr, window.precision, matrix->nx, matrix->ny, matrix->ld, true);
-    const struct region r = window.region;
+    const struct view tile = view_of((void *)matrix->ptr, window.precision, (int64_t)matrix->nx,
+                                     (int64_t)matrix->ny, (int64_t)matrix->ld, true);
     return view_window(window.transposed ? view_transposed(tile) : tile, r.row, r.col, r.rows,
                        r.cols);
 }

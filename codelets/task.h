@@ -4,27 +4,32 @@
 
 #include "codelets/codelets.h"
 
-/* Three sums and two lists of scales. */
-enum { MAX_BUFFERS = 5 * PRODUCT_MAX_TERMS };
+/* STARPU_MAIN_RAM for every buffer, which keeps the tiles where they were registered. */
+extern int buffers_at_home[MAX_WINDOWS];
 
-/* STARPU_MAIN_RAM for every buffer. Tiles then stay in the caller's arrays even where StarPU has a
- * memory node for each NUMA domain, and a diagonal tile's other triangle is never copied back. */
-extern int buffers_at_home[MAX_BUFFERS];
+/* One function in two forms: for a task with a pinned window, and for the others. */
+struct codelet {
+    struct starpu_codelet pinned, roaming;
+};
 
-#define CPU_CODELET(label, function, performance_model, rgb)                                       \
+#define CPU_FORM(label, function, performance_model, rgb)                                          \
+    .name = (label), .where = STARPU_CPU, .cpu_funcs = {function},                                 \
+    .nbuffers = STARPU_VARIABLE_NBUFFERS, .model = (performance_model), .color = (rgb)
+
+#define CPU_CODELET(...)                                                                           \
     {                                                                                              \
-        .name = (label), .where = STARPU_CPU, .cpu_funcs = {function},                             \
-        .nbuffers = STARPU_VARIABLE_NBUFFERS, .specific_nodes = 1, .dyn_nodes = buffers_at_home,   \
-        .model = (performance_model), .color = (rgb)                                               \
+        .pinned = {CPU_FORM(__VA_ARGS__), .specific_nodes = 1, .dyn_nodes = buffers_at_home},      \
+        .roaming = {CPU_FORM(__VA_ARGS__)},                                                        \
     }
 
 struct task {
-    struct starpu_codelet *codelet;
+    struct codelet *codelet;
     const void *arguments; /* copied */
     size_t arguments_size;
     double flops;
+    struct starpu_data_descr *buffer; /* with room for all its windows */
     int buffers;
-    struct starpu_data_descr buffer[MAX_BUFFERS];
+    bool pinned;
 };
 
 /* Adds the windows' handles, each once. */
@@ -32,6 +37,12 @@ void task_uses(struct task *task, const struct window *windows, int count,
                enum starpu_data_access_mode mode);
 
 int task_insert(struct task *task, const struct dispatch *dispatch);
+
+/* Copies out a task's arguments. */
+void task_arguments(void *packed, void *arguments);
+
+/* The same, as the first thing that a running task does. */
+void task_begin(void *packed, void *arguments);
 
 /* Inside a running task, one of its windows. */
 struct view task_view(void *buffers[], struct window window);

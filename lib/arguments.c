@@ -44,6 +44,13 @@ bool check_size(const char *name, int64_t size)
     return size >= 0 || FAIL(false, "%s is %" PRId64 "; it must be at least 0", name, size);
 }
 
+bool check_range(const char *name, int64_t value, int64_t least, int64_t most)
+{
+    return (value >= least && value <= most) ||
+           FAIL(false, "%s is %" PRId64 "; it must be from %" PRId64 " to %" PRId64, name, value,
+                least, most);
+}
+
 bool check_output(const char *name, const void *pointer)
 {
     return pointer || FAIL(false, "%s is NULL; it must point to where the result goes", name);

@@ -18,6 +18,7 @@ bool check_trans(const char *name, starata_trans trans);
 bool check_syrk_trans(starata_trans trans, enum precision precision, bool hermitian);
 bool check_scalars(const void *alpha, const void *beta);
 bool check_size(const char *name, int64_t size);
+bool check_range(const char *name, int64_t value, int64_t least, int64_t most);
 bool check_output(const char *name, const void *pointer);
 
 /* Checks the array behind a view. If it is not `used`, it may be NULL. */

@@ -3,8 +3,7 @@
 #include "runtime/engine.h"
 #include "runtime/route.h"
 #include "runtime/topology.h"
-
-#include <starpu.h>
+#include "runtime/versions.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,12 +25,8 @@ static void describe_starpu(struct stored_info *stored)
     stored->info.starpu_version = stored->starpu_version;
     stored->info.starpu_max_workers = STARPU_MAXCPUS;
     stored->info.starpu_max_numa_nodes = STARPU_MAXNUMANODES;
-#ifdef STARPU_USE_FXT
-    stored->info.starpu_has_fxt = 1;
-#endif
-#ifdef STARPU_USE_MPI
-    stored->info.starpu_has_mpi = 1;
-#endif
+    stored->info.starpu_has_fxt = HAS_FXT;
+    stored->info.starpu_has_mpi = HAS_STARPU_MPI;
 }
 
 int starata_info_create(starata_context *ctx, starata_info **info)
@@ -47,9 +42,9 @@ int starata_info_create(starata_context *ctx, starata_info **info)
         stored->kernels[i] = kernel_at(i)->name;
     stored->info = (starata_info){
         .cpu = topology_cpu_name(),
-        .cores = topology_places(NULL, 0),
+        .cores = topology_places(ALL_CORES, NULL, 0),
         .numa_nodes = topology_numa_nodes(),
-        .workers = engine_workers((int)settings.of[SETTING_WORKERS]),
+        .workers = engine_workers(&settings),
         .kernel = route_kernel(&settings)->name,
         .kernels = stored->kernels,
     };

@@ -1,15 +1,21 @@
 /* The report on a plan. */
 #include "lib/arguments.h"
 #include "runtime/engine.h"
+#include "runtime/plan/traffic.h"
 #include "runtime/route.h"
 
-#include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
+
+enum { MOST_COLUMNS = (1 << 30) - 1, MOST_OWNERS = 1 << 20 };
 
 /* More would not fit in any memory, and up to here no count overflows. */
 static const int64_t most_elements = INT64_MAX / sizeof(double);
 
-/* One allocation: the pointers to the nodes follow the nodes. */
+/* Messages are counted tile by tile, and so many take about a minute. */
+static const double most_tiles = 1e9;
+
+/* One allocation: the nodes, the ranks, and then the pointers to each. */
 struct stored_plan {
     starata_plan plan;
     starata_plan_node nodes[];
@@ -39,17 +45,28 @@ static int64_t saturated(double count)
     return count < 0x1p63 ? (int64_t)count : INT64_MAX;
 }
 
-static enum status publish(const struct route *route, const struct settings *settings,
-                           starata_plan **plan)
+static enum status no_report(void)
+{
+    return FAIL(NO_MEMORY, "no memory for the report");
+}
+
+static starata_plan_rank *parts_of(struct stored_plan *stored)
+{
+    return (starata_plan_rank *)(stored->nodes + stored->plan.node_count);
+}
+
+/* Leaves the ranks' parts to be filled in. */
+static struct stored_plan *publish(const struct route *route, const struct settings *settings,
+                                   int ranks)
 {
     const struct tree *tree = &route->plan.tree;
     const struct tally tally = plan_tally(&route->plan);
-    const size_t per_node = sizeof(starata_plan_node) + sizeof(starata_plan_node *);
-    struct stored_plan *stored = malloc(sizeof *stored + (size_t)tree->count * per_node);
+    struct stored_plan *stored =
+        malloc(sizeof *stored + (size_t)tree->count * (sizeof(starata_plan_node) + sizeof(void *)) +
+               (size_t)ranks * (sizeof(starata_plan_rank) + sizeof(void *)));
     if (!stored)
-        return FAIL(NO_MEMORY, "no memory for the report");
+        return NULL;
 
-    const starata_plan_node **pointers = (const starata_plan_node **)(stored->nodes + tree->count);
     stored->plan = (starata_plan){
         .path = route->prefers_blas ? "blas" : route->path,
         .tree = setting_word(SETTING_TREE, settings->of[SETTING_TREE]),
@@ -62,43 +79,135 @@ static enum status publish(const struct route *route, const struct settings *set
         .multiplications = tally.multiplications,
         .imbalance = tree_largest_load(tree) * tree->owners / tally.multiplications,
         .node_count = tree->count,
-        .nodes = pointers,
+        .ranks = ranks,
     };
+    const starata_plan_node **nodes = (const starata_plan_node **)(parts_of(stored) + ranks);
+    const starata_plan_rank **parts = (const starata_plan_rank **)(nodes + tree->count);
     for (int64_t i = 0; i < tree->count; i++) {
         stored->nodes[i] = public_node(&tree->nodes[i]);
-        pointers[i] = &stored->nodes[i];
+        nodes[i] = &stored->nodes[i];
         stored->plan.levels = (int)max64(stored->plan.levels, tree->nodes[i].depth);
     }
-    *plan = &stored->plan;
-    return OK;
+    for (int rank = 0; rank < ranks; rank++)
+        parts[rank] = &parts_of(stored)[rank];
+    stored->plan.nodes = nodes;
+    stored->plan.rank_parts = parts;
+    return stored;
 }
 
-static bool check_extent(const char *name, int64_t size, int64_t most)
+static bool check_plan(int64_t n, int64_t k, int workers, starata_plan **plan)
 {
-    return (size >= 1 && size <= most) ||
-           FAIL(false, "%s is %" PRId64 "; it must be from 1 to %" PRId64, name, size, most);
+    return check_range("n", n, 1, MOST_COLUMNS) && check_range("k", k, 1, most_elements / n) &&
+           (!workers || check_range("workers", workers, 1, MOST_OWNERS)) &&
+           check_output("plan", plan);
 }
 
 int starata_plan_create(starata_context *ctx, int64_t n, int64_t k, int workers,
                         starata_plan **plan)
 {
-    enum { MOST_COLUMNS = (1 << 30) - 1, MOST_WORKERS = 1 << 20 };
     struct settings settings;
-    if (!check_extent("n", n, MOST_COLUMNS) || !check_extent("k", k, most_elements / n) ||
-        (workers && !check_extent("workers", workers, MOST_WORKERS)) ||
-        !check_output("plan", plan) || context_read(ctx, &settings) != OK)
+    if (!check_plan(n, k, workers, plan) || context_read(ctx, &settings) != OK)
         return BAD_ARGUMENT;
 
     if (workers)
         settings.of[SETTING_WORKERS] = workers;
     else
-        workers = engine_workers((int)settings.of[SETTING_WORKERS]);
+        workers = engine_workers(&settings);
     struct route route;
-    enum status status =
-        route_make(&route, &settings, (struct plan_request){{k, n, n}, true, .owners = workers});
-    if (status == OK)
-        status = publish(&route, &settings, plan);
+    const enum status status =
+        route_make(&route, &settings, PRECISION_DOUBLE,
+                   (struct plan_request){{k, n, n}, true, .owners = workers});
+    struct stored_plan *stored = status == OK ? publish(&route, &settings, 0) : NULL;
     plan_free(&route.plan);
+    if (!stored)
+        return no_report();
+    *plan = &stored->plan;
+    return OK;
+}
+
+/* Children come after their parents, so going backwards finds theirs done. */
+static void name_ranks(struct stored_plan *stored, const struct spread *spread)
+{
+    const struct node *nodes = spread->plan.tree.nodes;
+    for (int64_t i = stored->plan.node_count - 1; i >= 0; i--) {
+        starata_plan_node *node = &stored->nodes[i];
+        node->first_owner = node->last_owner = spread->rank_of[nodes[i].first_owner];
+        for (int64_t child = i + 1; child < nodes[i].end; child = nodes[child].end) {
+            node->first_owner = (int)min64(node->first_owner, stored->nodes[child].first_owner);
+            node->last_owner = (int)max64(node->last_owner, stored->nodes[child].last_owner);
+        }
+    }
+}
+
+static void publish_loads(struct stored_plan *stored, const struct load *loads,
+                          const double *speeds)
+{
+    starata_plan *plan = &stored->plan;
+    double speed = 0;
+    double longest = 0;
+    for (int rank = 0; rank < plan->ranks; rank++) {
+        const struct load load = loads[rank];
+        parts_of(stored)[rank] =
+            (starata_plan_rank){load.multiplications, load.sent, load.received, load.memory};
+        plan->max_words = max64(plan->max_words, load.sent + load.received);
+        speed += speeds[rank];
+        longest = fmax(longest, load.multiplications / speeds[rank]);
+    }
+    plan->imbalance = longest * speed / plan->multiplications;
+}
+
+static enum status report_ranks(const struct settings *settings, struct plan_request request,
+                                const struct cluster *cluster, struct load *loads,
+                                starata_plan **plan)
+{
+    struct route route;
+    struct spread spread;
+    route_begin(&route, settings, PRECISION_DOUBLE, &request);
+    enum status status = spread_make_held(&spread, &request, cluster, 0) ? OK : no_report();
+    const struct grid *a = &spread.grid[ROLE_A];
+    if (status == OK &&
+        (double)(a->rows.count + a->cols.count) * (double)a->cols.count > most_tiles)
+        status =
+            FAIL(BAD_ARGUMENT, "tile is too small for this shape: its messages cannot be counted");
+
+    struct stored_plan *stored = NULL;
+    if (status == OK && traffic_count(&spread, loads)) {
+        route.plan = spread.plan;
+        route_end(&route, settings);
+        route.prefers_blas = route_is_tiny(settings, request.size, true);
+        stored = publish(&route, settings, cluster->ranks);
+    }
+    if (stored) {
+        stored->plan.workers = request.owners;
+        name_ranks(stored, &spread);
+        publish_loads(stored, loads, cluster->speeds);
+        *plan = &stored->plan;
+    }
+    spread_free(&spread);
+    return stored || status != OK ? status : no_report();
+}
+
+int starata_plan_create_ranks(starata_context *ctx, int64_t n, int64_t k, int ranks, int workers,
+                              const int64_t *weights, starata_plan **plan)
+{
+    struct settings settings;
+    if (!check_plan(n, k, workers, plan) || !check_range("ranks", ranks, 1, MOST_OWNERS) ||
+        context_read(ctx, &settings) != OK)
+        return BAD_ARGUMENT;
+    for (int rank = 0; weights && rank < ranks; rank++)
+        if (!check_range("a weight", weights[rank], 1, INT64_MAX))
+            return BAD_ARGUMENT;
+
+    double *speeds = calloc((size_t)ranks, sizeof *speeds);
+    struct load *loads = calloc((size_t)ranks, sizeof *loads);
+    for (int rank = 0; speeds && rank < ranks; rank++)
+        speeds[rank] = weights ? (double)weights[rank] : 1;
+    const struct plan_request request = {{k, n, n}, true, .owners = workers ? workers : 1};
+    const struct cluster cluster = {ranks, (int64_t)ranks * request.owners, speeds};
+    const enum status status =
+        speeds && loads ? report_ranks(&settings, request, &cluster, loads, plan) : no_report();
+    free(speeds);
+    free(loads);
     return status;
 }
 

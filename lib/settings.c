@@ -1,5 +1,6 @@
 /* The entry points for contexts, their settings and the library's own state. */
 #include "lib/arguments.h"
+#include "lib/starata_starpu.h"
 #include "runtime/context.h"
 #include "runtime/engine.h"
 
@@ -10,15 +11,11 @@ SAME(STARATA_ERROR_RUNTIME, NO_RUNTIME);
 SAME(STARATA_METHOD_FAST, METHOD_FAST);
 SAME(STARATA_METHOD_CLASSICAL, METHOD_CLASSICAL);
 SAME(STARATA_TREE_PAPER, TREE_PAPER);
+SAME(STARATA_PLACEMENT_OFF, PLACEMENT_OFF);
 
 const char *starata_last_error(void)
 {
     return last_message();
-}
-
-const char *starata_version(void)
-{
-    return PACKAGE_VERSION;
 }
 
 int starata_context_create(starata_context **ctx)
@@ -59,6 +56,29 @@ int starata_set_workers(starata_context *ctx, int workers)
 int starata_set_kernel(starata_context *ctx, const char *kernel)
 {
     return context_set_word(ctx, SETTING_KERNEL, kernel);
+}
+
+int starata_set_placement(starata_context *ctx, starata_placement placement)
+{
+    return context_set(ctx, SETTING_PLACEMENT, (int)placement);
+}
+
+int starata_set_weight(starata_context *ctx, int64_t weight)
+{
+    return context_set(ctx, SETTING_WEIGHT, weight);
+}
+
+int starata_set_priority(starata_context *ctx, int priority)
+{
+    return context_set(ctx, SETTING_PRIORITY, (uint32_t)priority);
+}
+
+int starata_set_sched_ctx(starata_context *ctx, unsigned sched_ctx)
+{
+    if (sched_ctx > STARPU_NMAX_SCHED_CTXS)
+        return FAIL(BAD_ARGUMENT, "sched_ctx is %u; it must be at most %d", sched_ctx,
+                    STARPU_NMAX_SCHED_CTXS);
+    return context_set(ctx, SETTING_SCHED_CTX, (sched_ctx + 1) % (STARPU_NMAX_SCHED_CTXS + 1));
 }
 
 int starata_set_verbose(starata_context *ctx, int verbose)

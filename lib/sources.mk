@@ -1,9 +1,15 @@
 # The public headers and the sources of libstarata.
-include_HEADERS = lib/starata.h
+include_HEADERS = lib/starata.h lib/starata_starpu.h
 
 libstarata_la_SOURCES = \
 	lib/arguments.c lib/arguments.h \
+	lib/arrays.c lib/arrays.h \
+	lib/core.c lib/core.h \
+	lib/distributions.c \
 	lib/info.c \
+	lib/matrices.c lib/matrices.h \
+	lib/operation.c lib/operation.h \
 	lib/plan.c \
 	lib/products.c \
-	lib/settings.c
+	lib/settings.c \
+	lib/submissions.c

@@ -51,8 +51,13 @@ typedef enum starata_method {
 
 typedef enum starata_tree {
     STARATA_TREE_BALANCED = 0, /* shares follow the blocks' cost after Strassen */
-    STARATA_TREE_PAPER = 1     /* AtA-S as published: equal halves, whatever they cost */
+    STARATA_TREE_PAPER = 1     /* AtA-S and AtA-D as published: equal halves, whatever they cost */
 } starata_tree;
+
+typedef enum starata_placement {
+    STARATA_PLACEMENT_ON = 0, /* most tasks run in their owner's NUMA domain, or on its worker */
+    STARATA_PLACEMENT_OFF = 1 /* StarPU's scheduler alone places them */
+} starata_placement;
 
 /* Each setter overrides the variable named beside it. 0, or NULL, leaves the choice to us. */
 
@@ -68,13 +73,17 @@ STARATA_API int starata_set_cutoff(starata_context *ctx, int64_t cutoff);
 STARATA_API int starata_set_workers(starata_context *ctx, int workers);
 /* STARATA_KERNEL: one of starata_info's kernels, or "auto". */
 STARATA_API int starata_set_kernel(starata_context *ctx, const char *kernel);
-/* STARATA_VERBOSE: 1 prints a line for each call on standard error. */
+/* STARATA_PLACEMENT: on or off. */
+STARATA_API int starata_set_placement(starata_context *ctx, starata_placement placement);
+/* STARATA_WEIGHT: this rank's speed in any unit, for its share of a call across ranks. */
+STARATA_API int starata_set_weight(starata_context *ctx, int64_t weight);
+/* STARATA_VERBOSE: on standard error, 1 prints a line for each call, and 2 also its profile. */
 STARATA_API int starata_set_verbose(starata_context *ctx, int verbose);
 
 /*
- * Waits for calls in progress, frees the workers' memory, and stops StarPU if we started it. The
- * next call starts it again. A program need not call this before it exits, but must before a
- * starpu_init() of its own that follows one of our calls: our idle workers are paused.
+ * Waits for calls in progress, frees the workers' memory, and stops StarPU if we started it and
+ * no tile matrix needs it. The next call starts it again. A program need not call this before it
+ * exits.
  */
 STARATA_API void starata_shutdown(void);
 
@@ -178,6 +187,13 @@ typedef struct starata_plan_node {
     double multiplications; /* after Strassen */
 } starata_plan_node;
 
+/* A rank's part in a call whose A and C are on rank 0. A word is one element. */
+typedef struct starata_plan_rank {
+    double multiplications;
+    int64_t sent_words, received_words;
+    int64_t memory_words; /* for tiles and messages, beside the root's arrays */
+} starata_plan_rank;
+
 typedef struct starata_plan {
     const char *path; /* "fast", "classical", or "blas" where the call would not use the tree */
     const char *tree; /* "balanced" or "paper" */
@@ -190,7 +206,10 @@ typedef struct starata_plan {
     double multiplications;
     double imbalance; /* the busiest owner's multiplications over the mean */
     int64_t node_count;
-    const starata_plan_node *const *nodes; /* each parent before its children */
+    const starata_plan_node *const *nodes;      /* each parent before its children */
+    int ranks;                                  /* 0 where the owners are one process's workers */
+    int64_t max_words;                          /* the most that one rank sends and receives */
+    const starata_plan_rank *const *rank_parts; /* one for each rank */
 } starata_plan;
 
 /*
@@ -199,6 +218,13 @@ typedef struct starata_plan {
  */
 STARATA_API int starata_plan_create(starata_context *ctx, int64_t n, int64_t k, int workers,
                                     starata_plan **plan);
+/*
+ * Likewise across `ranks` ranks of `workers` workers each, where 0 means 1. `weights` has each
+ * rank's speed, or is NULL for equal ones. A node's owners are then its least and its greatest
+ * rank, and the imbalance is of work over speed. It needs no MPI.
+ */
+STARATA_API int starata_plan_create_ranks(starata_context *ctx, int64_t n, int64_t k, int ranks,
+                                          int workers, const int64_t *weights, starata_plan **plan);
 STARATA_API void starata_plan_destroy(starata_plan *plan);
 
 #ifdef __cplusplus

@@ -1,21 +1,12 @@
-/* Sends a call down its path, and reports it. */
+/* Sends a call down its path: to the BLAS, or to tasks on tiles that lie in the caller's arrays. */
 #include "runtime/call.h"
 
 #include "codelets/kernels/portable.h"
 #include "runtime/engine.h"
-#include "runtime/execute.h"
+#include "runtime/report.h"
+#include "runtime/submit.h"
 
-#include <inttypes.h>
 #include <limits.h>
-#include <stdio.h>
-#include <time.h>
-
-/* The verbose line from its path on; no text is made unless it is wanted. */
-struct report {
-    bool wanted;
-    const char *path;
-    char details[MESSAGE_BYTES];
-};
 
 static enum shape shape_of(const struct call *call)
 {
@@ -39,56 +30,90 @@ static enum status run_blas(const struct call *call, struct report *report)
     return OK;
 }
 
-/* StarPU and the BLAS count strides in 32 bits. Past that, a tile can hold only one line. */
-static void limit_tiles(struct plan_request *shape, struct view v, enum axis rows, enum axis cols)
+struct plan_request call_request(const struct call *call, int64_t most)
 {
-    if (view_leading(v) > INT_MAX)
-        shape->tile_limit[view_is_column_major(v) ? cols : rows] = 1;
+    const struct view views[ROLES] = {call->a, call->b, call->c};
+    struct plan_request request = {{call->a.rows, call->c.rows, call->c.cols},
+                                   .symmetric = call->symmetric};
+    for (int role = 0; role < ROLES; role++)
+        if (view_leading(views[role]) > most)
+            request
+                .tile_limit[view_is_column_major(views[role]) ? col_axis(role) : row_axis(role)] =
+                1;
+    return request;
 }
 
-static void describe(struct report *report, const struct route *route, struct outcome outcome)
+enum status call_make_matrices(struct job *job, const struct call *call,
+                               const struct grid grids[ROLES], bool has_arrays)
 {
-    const struct plan *plan = &route->plan;
-    report->path = route->path;
-    if (report->wanted)
-        snprintf(report->details, sizeof report->details,
-                 " kernel=%s workers=%d busy=%d tile=%" PRId64 "x%" PRId64
-                 " levels=%d tasks=%" PRId64 " strassen=%.0f",
-                 route->kernel->name, plan->tree.owners, outcome.busy, plan->grain.tile[AXIS_K],
-                 plan->grain.tile[AXIS_N], plan_tally(plan).levels, outcome.tasks,
-                 plan_tally(plan).strassen_tasks);
+    const struct view views[ROLES] = {call->a, call->b, call->c};
+    for (int role = 0; role < ROLES; role++) {
+        if (role == ROLE_B && call->symmetric)
+            continue;
+        const bool lower = role == ROLE_C && call->symmetric;
+        struct tiles *tiles = &job->matrix[role];
+        *tiles = (struct tiles){role_name(role),
+                                call->c.precision,
+                                !view_is_column_major(views[role]),
+                                lower,
+                                lower ? ROAM_BELOW_DIAGONAL : ROAM_ALL,
+                                grids[role].rows,
+                                .cols = grids[role].cols};
+        const enum status status = tiles_make(tiles);
+        if (status != OK)
+            return status;
+        if (has_arrays)
+            tiles_view(tiles, views[role]);
+    }
+    return OK;
+}
+
+static enum status run_tasks(struct job *job, const struct call *call, const int64_t size[AXES],
+                             struct report *report)
+{
+    const int64_t *tile = job->route.plan.grain.tile;
+    struct grid grids[ROLES];
+    for (int role = 0; role < ROLES; role++)
+        grids[role] = (struct grid){even_ruler(size[row_axis(role)], tile[row_axis(role)]),
+                                    .cols = even_ruler(size[col_axis(role)], tile[col_axis(role)])};
+
+    enum status status = call_make_matrices(job, call, grids, true);
+    if (status == OK)
+        status = job_prepare(job);
+    if (status != OK)
+        return status;
+    job_begin(job, true);
+    submit_products(job, call->factors.beta);
+    status = job_finish(job);
+    report_job(report, job, true);
+    return status;
 }
 
 static enum status run_planned(const struct settings *settings, const struct call *call,
-                               const int64_t size[AXES], struct report *report)
+                               struct report *report)
 {
-    struct plan_request shape = {{size[AXIS_K], size[AXIS_M], size[AXIS_N]},
-                                 call->symmetric,
-                                 .owners = engine_workers((int)settings->of[SETTING_WORKERS])};
-    limit_tiles(&shape, call->a, AXIS_K, AXIS_M);
-    limit_tiles(&shape, call->b, AXIS_K, AXIS_N);
-    limit_tiles(&shape, call->c, AXIS_M, AXIS_N);
+    /* StarPU and the BLAS count strides in 32 bits. */
+    struct plan_request request = call_request(call, INT_MAX);
+    request.owners = engine_workers(settings);
 
-    struct route route;
-    enum status status = route_make(&route, settings, shape);
-    if (status == OK && route.prefers_blas && fits_blas(call)) {
+    struct job *job = NULL;
+    enum status status = job_create(&job, settings, &call->factors, call->symmetric);
+    if (status == OK)
+        status = route_make(&job->route, settings, call->c.precision, request);
+    if (status == OK && job->route.prefers_blas && fits_blas(call))
         status = run_blas(call, report);
-    } else if (status == OK) {
-        struct outcome outcome = {0};
-        status = execute(call, &route, &outcome);
-        describe(report, &route, outcome);
-    }
-    plan_free(&route.plan);
+    else if (status == OK)
+        status = run_tasks(job, call, request.size, report);
+    job_free(job);
     return status;
 }
 
 static enum status run(const struct settings *settings, const struct call *call,
-                       struct report *report)
+                       const int64_t size[AXES], struct report *report)
 {
-    const int64_t size[AXES] = {call->a.rows, call->c.rows, call->c.cols};
-    if (view_is_empty(call->c) || call->a.rows == 0 || call->factors.alpha == 0) {
-        report->path = "scale";
-        if (!view_is_empty(call->c))
+    if (adds_nothing(size, &call->factors)) {
+        /* As in the BLAS, β = 1 then leaves even the imaginary part of herk's diagonal alone. */
+        if (!view_is_empty(call->c) && call->factors.beta != 1)
             view_scale(call->c, shape_of(call), call->factors.beta, call->factors.hermitian);
         return OK;
     }
@@ -96,30 +121,16 @@ static enum status run(const struct settings *settings, const struct call *call,
         return run_blas(call, report);
     if (!engine_is_usable())
         return FAIL(NO_RUNTIME, "inside a task or after fork, sizes and strides must fit an int");
-    return run_planned(settings, call, size, report);
-}
-
-static double seconds(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+    return run_planned(settings, call, report);
 }
 
 enum status call_run(const struct settings *settings, const struct call *call)
 {
+    const int64_t size[AXES] = {call->a.rows, call->c.rows, call->c.cols};
     struct report report;
-    report.wanted = settings->of[SETTING_VERBOSE];
-    report.details[0] = '\0';
-    const double start = report.wanted ? seconds() : 0;
-    const enum status status = run(settings, call, &report);
-    if (status != OK || !report.wanted)
-        return status;
-
-    char m[32] = "";
-    if (!call->symmetric)
-        snprintf(m, sizeof m, " m=%" PRId64, call->c.rows);
-    fprintf(stderr, "starata: %s%s n=%" PRId64 " k=%" PRId64 " path=%s%s time=%.6fs\n", call->name,
-            m, call->c.cols, call->a.rows, report.path, report.details, seconds() - start);
-    return OK;
+    report_begin(&report, settings);
+    const enum status status = run(settings, call, size, &report);
+    if (status == OK && report.wanted)
+        report_print(&report, call->name, size, call->symmetric);
+    return status;
 }

@@ -29,7 +29,11 @@ static const struct {
     [SETTING_CUTOFF] = {"cutoff", "STARATA_CUTOFF", .most = INT64_MAX},
     [SETTING_WORKERS] = {"workers", "STARATA_WORKERS", .most = INT_MAX},
     [SETTING_KERNEL] = {"kernel", "STARATA_KERNEL", .words = {"auto"}},
-    [SETTING_VERBOSE] = {"verbose", "STARATA_VERBOSE", .most = 1},
+    [SETTING_VERBOSE] = {"verbose", "STARATA_VERBOSE", .most = VERBOSE_PROFILE},
+    [SETTING_PLACEMENT] = {"placement", "STARATA_PLACEMENT", .words = {"on", "off"}},
+    [SETTING_WEIGHT] = {"weight", "STARATA_WEIGHT", .most = INT64_MAX},
+    [SETTING_PRIORITY] = {"priority", NULL, .most = UINT32_MAX},
+    [SETTING_SCHED_CTX] = {"sched_ctx", NULL, .most = INT_MAX},
 };
 
 const char *setting_word(enum setting setting, int64_t value)
@@ -65,8 +69,8 @@ static int64_t parse(enum setting setting, const char *text)
 static enum status refuse(enum setting setting, const char *name, const char *text)
 {
     char right[MESSAGE_BYTES / 2] = "a whole number from 0";
-    if (rules[setting].most == 1)
-        snprintf(right, sizeof right, "0 or 1");
+    if (rules[setting].most == VERBOSE_PROFILE)
+        snprintf(right, sizeof right, "0, 1 or 2");
     for (int value = 0, used = 0; setting_word(setting, value); value++)
         used += snprintf(right + used, sizeof right - (size_t)used, "%s%s",
                          value ? ", " : "one of ", setting_word(setting, value));
@@ -76,7 +80,7 @@ static enum status refuse(enum setting setting, const char *name, const char *te
 static void read_environment(struct starata_context *ctx)
 {
     for (int s = 0; s < SETTINGS; s++)
-        atomic_init(&ctx->of[s], parse(s, getenv(rules[s].variable)));
+        atomic_init(&ctx->of[s], rules[s].variable ? parse(s, getenv(rules[s].variable)) : 0);
 }
 
 static struct starata_context default_context;
@@ -98,6 +102,7 @@ static struct starata_context *or_default(struct starata_context *ctx)
 enum status context_read(struct starata_context *ctx, struct settings *settings)
 {
     ctx = or_default(ctx);
+    settings->share = ALL_CORES;
     for (int s = 0; s < SETTINGS; s++) {
         settings->of[s] = atomic_load_explicit(&ctx->of[s], memory_order_relaxed);
         if (settings->of[s] == NOT_VALID) {

@@ -3,6 +3,7 @@
 #define STARATA_RUNTIME_CONTEXT_H
 
 #include "runtime/status.h"
+#include "runtime/topology.h"
 
 #include <stdint.h>
 
@@ -15,15 +16,22 @@ enum setting {
     SETTING_WORKERS,
     SETTING_KERNEL, /* 1 + the index for kernel_at() */
     SETTING_VERBOSE,
+    SETTING_PLACEMENT,
+    SETTING_WEIGHT,
+    SETTING_PRIORITY,  /* the bits of an int32_t */
+    SETTING_SCHED_CTX, /* 1 + StarPU's number for it */
     SETTINGS
 };
 
 enum method { METHOD_AUTO, METHOD_FAST, METHOD_CLASSICAL };
 enum tree_kind { TREE_BALANCED, TREE_PAPER };
+enum placement_kind { PLACEMENT_ON, PLACEMENT_OFF };
+enum verbosity { VERBOSE_NOTHING, VERBOSE_CALLS, VERBOSE_PROFILE };
 
 /* One call's copy, which later setters cannot change. */
 struct settings {
     int64_t of[SETTINGS];
+    struct core_share share;
 };
 
 /* In every function but the first two, NULL is the default context. */

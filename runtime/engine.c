@@ -1,27 +1,25 @@
-/* Starts StarPU on first need unless the program has, and keeps our idle workers asleep. */
+/* Starts StarPU on first need unless the program has. */
 #include "runtime/engine.h"
 
 #include "codelets/workspace.h"
+#include "runtime/doze.h"
 #include "runtime/launch.h"
 #include "runtime/topology.h"
-
-#include <starpu.h>
 
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
-struct crew {
+struct seating {
     int workers;
     unsigned places[STARPU_MAXCPUS];
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t idle = PTHREAD_COND_INITIALIZER;
-static struct crew ours; /* no workers unless we started StarPU */
-static int calls;
-static int wakers; /* ours is paused while there is none */
+static struct seating ours; /* no workers unless we started StarPU */
+static int calls, holds;
 static atomic_bool orphaned;
 
 static void after_fork_in_child(void)
@@ -40,6 +38,11 @@ __attribute__((constructor)) static void watch_for_forks(void)
     pthread_atfork(NULL, NULL, after_fork_in_child);
 }
 
+bool engine_is_orphaned(void)
+{
+    return orphaned;
+}
+
 bool engine_is_usable(void)
 {
     return !orphaned && starpu_worker_get_id() < 0;
@@ -50,27 +53,51 @@ static bool is_the_programs(void)
     return !ours.workers && starpu_is_initialized();
 }
 
-int engine_workers(int wanted)
+bool engine_is_the_programs(void)
 {
-    if (engine_is_usable()) {
-        pthread_mutex_lock(&lock);
-        const int given = is_the_programs() ? (int)starpu_cpu_worker_get_count() : 0;
-        pthread_mutex_unlock(&lock);
-        if (given > 0)
-            return given;
-    }
-    const char *starpu_ncpu = getenv("STARPU_NCPU");
-    if (wanted <= 0 && starpu_ncpu)
-        wanted = (int)min64(strtol(starpu_ncpu, NULL, 10), STARPU_MAXCPUS);
-    return (int)min64(wanted > 0 ? wanted : topology_places(NULL, 0), STARPU_MAXCPUS);
+    if (orphaned)
+        return false;
+    pthread_mutex_lock(&lock);
+    const bool theirs = is_the_programs();
+    pthread_mutex_unlock(&lock);
+    return theirs;
 }
 
+/* A scheduling context belongs to one run of StarPU, as handles do. */
+static bool is_fixed(const struct settings *settings)
+{
+    return is_the_programs() || (ours.workers && (holds > 0 || settings->of[SETTING_SCHED_CTX]));
+}
+
+static int workers_to_start(const struct settings *settings)
+{
+    const char *starpu_ncpu = getenv("STARPU_NCPU");
+    int64_t wanted = settings->of[SETTING_WORKERS];
+    if (wanted <= 0 && starpu_ncpu)
+        wanted = strtol(starpu_ncpu, NULL, 10);
+    return (int)min64(wanted > 0 ? wanted : topology_places(settings->share, NULL, 0),
+                      STARPU_MAXCPUS);
+}
+
+int engine_workers(const struct settings *settings)
+{
+    struct crew crew;
+    crew.count = 0;
+    if (!orphaned) {
+        pthread_mutex_lock(&lock);
+        if (is_fixed(settings))
+            crew_find(&crew, settings);
+        pthread_mutex_unlock(&lock);
+    }
+    return crew.count > 0 ? crew.count : workers_to_start(settings);
+}
+
+/* If the program has joined, StarPU goes on as the program's. */
 static void stop_ours(void)
 {
-    workspaces_free();
     if (!ours.workers)
         return;
-    starpu_resume();
+    doze_end();
     stop_starpu();
     ours.workers = 0;
 }
@@ -80,35 +107,44 @@ static void stop_at_exit(void)
 {
     if (!engine_is_usable() || pthread_mutex_trylock(&lock) != 0)
         return;
-    if (calls == 0)
+    if (calls == 0) {
+        workspaces_free();
         stop_ours();
+    }
     pthread_mutex_unlock(&lock);
 }
 
-/* With no call running, gets StarPU onto the crew that the next one wants. */
-static enum status start_ours(int workers)
+/* Where nothing depends on it, gets StarPU onto the cores that the next call wants. */
+static enum status start(const struct settings *settings)
 {
     static bool exit_is_watched;
-    struct crew crew = {.workers = workers};
-    topology_places(crew.places, workers);
-    if (memcmp(&crew, &ours, sizeof crew) == 0)
+    if (calls > 0 || is_fixed(settings) || starpu_worker_get_id() >= 0)
+        return OK;
+    struct seating wanted = {.workers = workers_to_start(settings)};
+    topology_places(settings->share, wanted.places, wanted.workers);
+    if (memcmp(&wanted, &ours, sizeof wanted) == 0)
         return OK;
 
+    workspaces_free();
     stop_ours();
-    const enum status status = launch_starpu(workers, crew.places);
+    if (is_the_programs())
+        return OK;
+    const enum status status = launch_starpu(wanted.workers, wanted.places);
     if (status != OK)
         return status;
-    starpu_pause();
-    ours = crew;
+    doze_begin();
+    ours = wanted;
     if (!exit_is_watched)
         exit_is_watched = atexit(stop_at_exit) == 0;
     return OK;
 }
 
-static enum status reserve_workspaces(void)
+/* For all CPU workers, since the program may move them between scheduling contexts. */
+static enum status reserve_workspaces(const struct crew *crew)
 {
-    if (starpu_cpu_worker_get_count() == 0)
-        return FAIL(NO_RUNTIME, "StarPU was started with no CPU worker");
+    if (crew->count == 0)
+        return FAIL(NO_RUNTIME, "StarPU has no CPU worker in scheduling context %u",
+                    crew->sched_ctx);
     for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
         if (starpu_worker_get_type(worker) == STARPU_CPU_WORKER &&
             !workspace_reserve(worker, topology_l2_bytes()))
@@ -116,16 +152,23 @@ static enum status reserve_workspaces(void)
     return OK;
 }
 
-enum status engine_acquire(int workers, bool *placeable)
+static enum status refuse_orphan(void)
 {
+    return FAIL(NO_RUNTIME, "StarPU's workers did not survive fork, so only array calls work");
+}
+
+enum status engine_acquire(const struct settings *settings, struct crew *crew)
+{
+    if (orphaned)
+        return refuse_orphan();
     pthread_mutex_lock(&lock);
-    enum status status = OK;
-    if (calls == 0 && !is_the_programs())
-        status = start_ours((int)min64(workers, STARPU_MAXCPUS));
-    if (status == OK)
-        status = reserve_workspaces();
+    enum status status = start(settings);
+    if (status == OK) {
+        crew_find(crew, settings);
+        crew->ours = ours.workers > 0;
+        status = reserve_workspaces(crew);
+    }
     calls += status == OK;
-    *placeable = ours.workers == workers;
     pthread_mutex_unlock(&lock);
     return status;
 }
@@ -138,19 +181,21 @@ void engine_release(void)
     pthread_mutex_unlock(&lock);
 }
 
-void engine_wake(void)
+enum status engine_hold(const struct settings *settings)
 {
+    if (orphaned)
+        return refuse_orphan();
     pthread_mutex_lock(&lock);
-    if (wakers++ == 0 && ours.workers)
-        starpu_resume();
+    const enum status status = start(settings);
+    holds += status == OK;
     pthread_mutex_unlock(&lock);
+    return status;
 }
 
-void engine_rest(void)
+void engine_let_go(void)
 {
     pthread_mutex_lock(&lock);
-    if (--wakers == 0 && ours.workers)
-        starpu_pause();
+    holds--;
     pthread_mutex_unlock(&lock);
 }
 
@@ -161,6 +206,8 @@ void engine_stop(void)
     pthread_mutex_lock(&lock);
     while (calls > 0)
         pthread_cond_wait(&idle, &lock);
-    stop_ours();
+    workspaces_free();
+    if (holds == 0)
+        stop_ours();
     pthread_mutex_unlock(&lock);
 }

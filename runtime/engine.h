@@ -2,28 +2,27 @@
 #ifndef STARATA_RUNTIME_ENGINE_H
 #define STARATA_RUNTIME_ENGINE_H
 
-#include "runtime/status.h"
-
-#include <stdbool.h>
+#include "runtime/crew.h"
 
 /* False inside a task, where waiting could deadlock, and after fork, which leaves no workers. */
 bool engine_is_usable(void);
 
-/* The workers that a call plans for, given the setting. It starts nothing. */
-int engine_workers(int wanted);
+bool engine_is_orphaned(void);
 
-/*
- * Keeps StarPU started, and a workspace for each worker, until engine_release(). *placeable says
- * whether they are ours and numbered 0 to `workers` − 1, so that a task may be tied to one.
- */
-enum status engine_acquire(int workers, bool *placeable);
+bool engine_is_the_programs(void);
+
+/* The workers that a call plans for. It starts nothing. */
+int engine_workers(const struct settings *settings);
+
+/* Keeps StarPU started, and a workspace for each worker, until engine_release(). */
+enum status engine_acquire(const struct settings *settings, struct crew *crew);
 void engine_release(void);
 
-/* While the engine is acquired, our workers run from a wake to its rest, and otherwise sleep. */
-void engine_wake(void);
-void engine_rest(void);
+/* Keeps StarPU as it is, for the sake of some handles, until engine_let_go(). */
+enum status engine_hold(const struct settings *settings);
+void engine_let_go(void);
 
-/* Waits for all calls, then frees the workspaces, and stops StarPU if it is ours. */
+/* Waits for all calls, then frees the workspaces, and stops StarPU if it is ours and not held. */
 void engine_stop(void);
 
 #endif

@@ -1,84 +1,129 @@
-/*
- * Counts tasks out and, through their callbacks, back in.
- *
- * Idle workers spin, and the calling thread has no core of its own: it would wait a time slice for
- * one. So the workers wake only when there is work, and the last task puts them back to sleep.
- */
+/* Counts tasks and messages out and, through their callbacks, back in. */
 #include "runtime/flight.h"
 
-#include "runtime/engine.h"
+#include "runtime/doze.h"
+
+#include <stdarg.h>
+#include <stdio.h>
 
 enum {
     /* A task and its arguments take about 5 KiB, so this is 10 MiB. */
     TASKS_PER_WORKER = 2048,
-    /* Submitting so many takes about a time slice. */
+    /* The calling thread has no core of its own, so a short plan is all submitted before the
+     * workers wake. So many tasks take about a time slice. */
     TASKS_BEFORE_WAKING = 256,
 };
 
-static void wake(struct flight *flight)
+static void finish(struct flight *flight)
 {
-    if (!flight->awake)
-        engine_wake();
-    flight->awake = true;
+    pthread_cond_destroy(&flight->landed);
+    pthread_mutex_destroy(&flight->lock);
+    profile_end(&flight->profile);
+    if (flight->end)
+        flight->end(flight->state);
 }
 
-static void finish_one(struct flight *flight)
+static void land(struct flight *flight, bool is_task)
 {
-    if (atomic_fetch_sub(&flight->unfinished, 1) == 1)
-        engine_rest();
+    pthread_mutex_lock(&flight->lock);
+    if (is_task)
+        profile_add(&flight->profile, starpu_worker_get_id(), last_deed());
+    const bool last = --flight->flying == 0;
+    if (flight->flying == flight->awaited)
+        pthread_cond_signal(&flight->landed);
+    pthread_mutex_unlock(&flight->lock);
+    if (last)
+        finish(flight);
 }
 
-static void land(void *state)
+static void task_landed(void *flight)
 {
-    struct flight *flight = state;
-    const int worker = starpu_worker_get_id();
-    if (worker >= 0)
-        atomic_store_explicit(&flight->worked[worker], true, memory_order_relaxed);
-    finish_one(flight);
-    sem_post(&flight->landed);
+    land(flight, true);
 }
 
+void flight_message_landed(void *flight)
+{
+    land(flight, false);
+}
+
+/* With the lock held. */
 static void wait_until(struct flight *flight, int64_t flying)
 {
+    flight->awaited = flying;
     while (flight->flying > flying)
-        flight->flying -= sem_wait(&flight->landed) == 0; /* a signal may end the wait */
+        pthread_cond_wait(&flight->landed, &flight->lock);
+    flight->awaited = -1;
 }
 
-void flight_begin(struct flight *flight, int workers)
+void flight_begin(struct flight *flight, const struct crew *crew, const struct settings *settings,
+                  bool throttled)
 {
-    *flight = (struct flight){.limit = (int64_t)workers * TASKS_PER_WORKER, .unfinished = 1};
-    sem_init(&flight->landed, 0, 0);
+    *flight = (struct flight){
+        .limit = throttled ? (int64_t)crew->count * TASKS_PER_WORKER : INT64_MAX,
+        .flying = 1,
+        .awaited = -1,
+        .priority = (int32_t)settings->of[SETTING_PRIORITY],
+        .sched_ctx = crew->sched_ctx,
+    };
+    pthread_mutex_init(&flight->lock, NULL);
+    pthread_cond_init(&flight->landed, NULL);
+    profile_begin(&flight->profile);
 }
 
-struct dispatch flight_next(struct flight *flight, int worker, int priority)
+struct dispatch flight_next(struct flight *flight, int priority, const char *name_format, ...)
 {
-    if (flight->submitted >= TASKS_BEFORE_WAKING)
-        wake(flight);
-    wait_until(flight, flight->limit - 1);
-    flight->unfinished++;
-    return (struct dispatch){worker, priority, land, flight};
+    if (flight->submitted == TASKS_BEFORE_WAKING)
+        doze_interrupt();
+    pthread_mutex_lock(&flight->lock);
+    /* Room for an eighth at a time spares the submitter a wake-up for each task. */
+    if (flight->flying > flight->limit)
+        wait_until(flight, flight->limit - flight->limit / 8);
+    flight->flying++;
+    pthread_mutex_unlock(&flight->lock);
+
+    struct dispatch dispatch = {
+        ANY_WORKER,        NULL,        flight->priority ? flight->priority : priority,
+        flight->sched_ctx, task_landed, .state = flight};
+    va_list args;
+    va_start(args, name_format);
+    vsnprintf(dispatch.name, sizeof dispatch.name, name_format, args);
+    va_end(args);
+    return dispatch;
 }
 
 void flight_count(struct flight *flight, int error)
 {
     if (error) {
-        flight->unfinished--;
         flight->error = error;
+        land(flight, false);
     } else {
-        flight->flying++;
         flight->submitted++;
     }
 }
 
-int flight_end(struct flight *flight)
+/* It never waits, and widens the limit: a rank that held back a message could stop all the others.
+ */
+void flight_message(struct flight *flight)
 {
-    wake(flight);
-    finish_one(flight);
-    wait_until(flight, 0);
-    sem_destroy(&flight->landed);
+    pthread_mutex_lock(&flight->lock);
+    flight->flying++;
+    flight->limit += flight->limit < INT64_MAX ? 2 : 0;
+    pthread_mutex_unlock(&flight->lock);
+}
 
-    int busy = 0;
-    for (int worker = 0; worker < STARPU_NMAXWORKERS; worker++)
-        busy += flight->worked[worker];
-    return busy;
+void flight_wait(struct flight *flight)
+{
+    doze_interrupt();
+    pthread_mutex_lock(&flight->lock);
+    wait_until(flight, 1);
+    pthread_mutex_unlock(&flight->lock);
+    finish(flight);
+}
+
+void flight_leave(struct flight *flight, void (*end)(void *state), void *state)
+{
+    doze_interrupt();
+    flight->end = end;
+    flight->state = state;
+    land(flight, false);
 }

@@ -1,7 +1,8 @@
 /* Gives starpu_init a state folder that it can write, and undoes what it does to the caller. */
 #include "runtime/launch.h"
 
-#include <starpu.h>
+#include "runtime/defaults.h"
+#include "runtime/versions.h"
 
 #include <fcntl.h>
 #include <ftw.h>
@@ -72,23 +73,29 @@ static void remove_stand_in(void)
     stand_in[0] = '\0';
 }
 
-/* StarPU takes the folder and its silence from the environment alone, and only in starpu_init. */
+/* StarPU 1.3, if built with FxT, would trace every run into /tmp, and 1.4 none. */
+bool launch_traces(void)
+{
+    const char *wanted = getenv("STARPU_FXT_TRACE");
+    return HAS_FXT && (wanted ? strcmp(wanted, "0") != 0 : getenv("STARPU_FXT_PREFIX") != NULL);
+}
+
+/* StarPU takes these settings from the environment alone, and only in starpu_init. */
 static int init_quietly(struct starpu_conf *conf)
 {
-    const bool silence = !getenv("STARPU_SILENT");
     const char *old_folder = getenv(folder_variable);
     char *saved_folder = old_folder ? strdup(old_folder) : NULL;
     if (old_folder && !saved_folder)
         return -ENOMEM;
-    if (silence)
-        setenv("STARPU_SILENT", "1", 1);
+    const char *silent = set_default("STARPU_SILENT", "1");
+    const char *trace = set_default("STARPU_FXT_TRACE", launch_traces() ? "1" : "0");
     if (stand_in[0])
         setenv(folder_variable, stand_in, 1);
 
     const int error = starpu_init(conf);
 
-    if (silence)
-        unsetenv("STARPU_SILENT");
+    unset_default(silent);
+    unset_default(trace);
     if (stand_in[0] && saved_folder)
         setenv(folder_variable, saved_folder, 1);
     else if (stand_in[0])

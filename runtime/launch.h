@@ -4,10 +4,14 @@
 
 #include "runtime/status.h"
 
+#include <stdbool.h>
+
 /* Starts `workers` CPU workers, on the hardware threads that `places` names. */
 enum status launch_starpu(int workers, const unsigned *places);
 
-/* StarPU must not be paused. */
+/* Whether a StarPU that we start writes a trace. */
+bool launch_traces(void);
+
 void stop_starpu(void);
 
 #endif

@@ -15,6 +15,8 @@ enum {
     LEAST_PAIRED_EDGE = 256,
     /* A third level leaves little room under the error bound; a cutoff setting allows it. */
     DEFAULT_LEVELS = 2,
+    /* Keeps a tile of the largest elements under 2 GiB, which is the most that a message holds. */
+    LARGEST_COMPLEX_TILE = 11000,
 };
 
 static bool insists_on_tasks(const struct settings *settings, const int64_t size[AXES])
@@ -55,7 +57,7 @@ static void choose_depth(const struct settings *settings, const struct kernel *k
 static bool is_outnumbered(const struct settings *settings, int workers)
 {
     return !settings->of[SETTING_WORKERS] && 2 * blas_threads() > 3 * workers &&
-           2 * topology_places(NULL, 0) > 3 * workers;
+           2 * topology_places(ALL_CORES, NULL, 0) > 3 * workers;
 }
 
 static bool gains_nothing(const struct settings *settings, const struct route *route,
@@ -73,30 +75,45 @@ static bool gains_nothing(const struct settings *settings, const struct route *r
     return thin || flat || (plain && !shape->symmetric);
 }
 
-enum status route_make(struct route *route, const struct settings *settings,
-                       struct plan_request shape)
+void route_begin(struct route *route, const struct settings *settings, enum precision precision,
+                 struct plan_request *request)
 {
-    const bool fast = settings->of[SETTING_METHOD] == METHOD_FAST;
-    route->kernel = route_kernel(settings);
-    if (!fast && !settings->of[SETTING_KERNEL] &&
-        min64(shape.size[AXIS_M], shape.size[AXIS_N]) < LEAST_PAIRED_EDGE)
-        route->kernel = route->kernel->plain;
+    const int64_t method = settings->of[SETTING_METHOD];
+    const bool thin = method != METHOD_FAST && !settings->of[SETTING_KERNEL] &&
+                      min64(request->size[AXIS_M], request->size[AXIS_N]) < LEAST_PAIRED_EDGE;
+    const struct kernel *kernel = thin ? route_kernel(settings)->plain : route_kernel(settings);
+    const bool three_for_four =
+        is_complex(precision) && !thin && method != METHOD_CLASSICAL && !kernel_is_blas(kernel);
+    *route = (struct route){.always_scales = kernel_pairs(kernel) || three_for_four, kernel};
 
-    shape.tile = settings->of[SETTING_TILE];
-    shape.paper_tree = settings->of[SETTING_TREE] == TREE_PAPER;
-    choose_depth(settings, route->kernel, &shape);
+    request->tile = settings->of[SETTING_TILE];
+    if (precision == PRECISION_COMPLEX_DOUBLE)
+        request->tile = min64(request->tile, LARGEST_COMPLEX_TILE);
+    request->paper_tree = settings->of[SETTING_TREE] == TREE_PAPER;
+    choose_depth(settings, kernel, request);
+}
+
+void route_end(struct route *route, const struct settings *settings)
+{
+    const bool fast = settings->of[SETTING_METHOD] == METHOD_FAST || route_scales(route);
+    route->path = fast ? "fast" : "classical";
+}
+
+enum status route_make(struct route *route, const struct settings *settings,
+                       enum precision precision, struct plan_request shape)
+{
+    route_begin(route, settings, precision, &shape);
     if (!plan_make(&route->plan, &shape))
         return FAIL(NO_MEMORY, "no memory for the task tree");
-
+    route_end(route, settings);
     route->prefers_blas =
         !insists_on_tasks(settings, shape.size) &&
         (route_is_tiny(settings, shape.size, shape.symmetric) ||
          gains_nothing(settings, route, &shape) || is_outnumbered(settings, shape.owners));
-    route->path = fast || route_scales(route) ? "fast" : "classical";
     return OK;
 }
 
 bool route_scales(const struct route *route)
 {
-    return plan_tally(&route->plan).levels > 0 || kernel_pairs(route->kernel);
+    return plan_tally(&route->plan).levels > 0 || route->always_scales;
 }

@@ -9,6 +9,7 @@
 struct route {
     const char *path; /* "fast", "classical" or "blas" */
     bool prefers_blas;
+    bool always_scales; /* its products add different columns even with no Strassen step */
     const struct kernel *kernel;
     struct plan plan;
 };
@@ -19,9 +20,16 @@ bool route_is_tiny(const struct settings *settings, const int64_t size[AXES], bo
 /* The kernel for a large call. */
 const struct kernel *route_kernel(const struct settings *settings);
 
-/* `shape` gives the sizes, the symmetry, the tile limits and the owners. End with plan_free(). */
+/* Chooses the kernel, and completes a request that has the sizes, the storage and the owners. */
+void route_begin(struct route *route, const struct settings *settings, enum precision precision,
+                 struct plan_request *request);
+
+/* Names the path, once the plan is made. */
+void route_end(struct route *route, const struct settings *settings);
+
+/* Both, with a plan for one process between them. End with plan_free(). */
 enum status route_make(struct route *route, const struct settings *settings,
-                       struct plan_request shape);
+                       enum precision precision, struct plan_request shape);
 
 /* Whether any task adds different columns, and so needs their scales. */
 bool route_scales(const struct route *route);

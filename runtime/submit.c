@@ -4,11 +4,8 @@
  */
 #include "runtime/submit.h"
 
+#include "runtime/placement.h"
 #include "runtime/plan/strassen.h"
-
-/* With the balanced tree, an owner's last tasks are left to any worker: a third of them, and this
- * many more. That evens out what a count of multiplications cannot foresee. */
-enum { FREE_TASKS = 64 };
 
 /* Products wait for the norms. Deeper steps are longer chains, which must not be left for last. */
 enum { NORMS_PRIORITY = PRODUCT_MAX_LEVELS + 1 };
@@ -16,149 +13,162 @@ enum { NORMS_PRIORITY = PRODUCT_MAX_LEVELS + 1 };
 static const struct span scale_fields = {0, SCALE_FIELDS};
 
 struct walk {
-    const struct submission *s;
-    struct flight *flight;
+    struct job *job;
+    struct placement placement;
     const struct node *leaf;
-    int64_t to_place; /* the owner's tasks that are still to be tied to it */
+    struct grain grain; /* the leaf's */
+    double complex beta;
 };
 
-static struct span tile_span(int64_t index, int64_t tile, int64_t size)
+static void submit_tile_norms(struct job *job, enum role role, int64_t i, int64_t j)
 {
-    return (struct span){index * tile, min64(tile, size - index * tile)};
-}
-
-static struct span tile_rows(const struct tiles *tiles, int64_t i)
-{
-    return tile_span(i, tiles->tile_rows, tiles->view.rows);
-}
-
-static struct span tile_cols(const struct tiles *tiles, int64_t j)
-{
-    return tile_span(j, tiles->tile_cols, tiles->view.cols);
-}
-
-static void submit_norms(struct tiles *a, struct tiles *scales, struct flight *flight)
-{
-    for (int64_t i = 0; i < a->grid_rows; i++) {
-        for (int64_t j = 0; j < a->grid_cols; j++) {
-            const struct window tile = tiles_window(a, tile_rows(a, i), tile_cols(a, j));
-            const struct window table = tiles_window(scales, tile_cols(a, j), scale_fields);
-            const struct dispatch dispatch = flight_next(flight, ANY_WORKER, NORMS_PRIORITY);
-            flight_count(flight, insert_norms(tile, table, i == 0, &dispatch));
-        }
+    struct tiles *operand = &job->matrix[role];
+    struct tiles *table = &job->scales[role];
+    const struct span rows = ruler_span(&operand->rows, i);
+    const struct span cols = ruler_span(&operand->cols, j);
+    const struct span parts = ruler_tiles(&table->rows, cols);
+    for (int64_t part = parts.begin; part < span_end(parts); part++) {
+        const struct dispatch dispatch =
+            flight_next(&job->flight, NORMS_PRIORITY, "norms %s" AT, operand->name, i, j);
+        flight_count(&job->flight,
+                     insert_norms(tiles_window(operand, i, j, rows, ruler_span(&table->rows, part)),
+                                  tiles_window(table, part, 0, cols, scale_fields), &dispatch));
     }
+}
+
+/* Of the rows that this rank multiplies: scales need to be alike only within a step. */
+static void submit_norms(struct job *job, enum role role)
+{
+    const struct tiles *operand = &job->matrix[role];
+    for (int64_t i = 0; job->scales[role].tile && i < operand->rows.count; i++)
+        for (int64_t j = 0; j < operand->cols.count; j++)
+            if (tile_is_here(tile_at(operand, i, j)) && !tile_at(operand, i, j)->unused)
+                submit_tile_norms(job, role, i, j);
 }
 
 /* Fills in one sum of a step's product. */
 static void gather(const struct walk *w, const struct step *step, int64_t product, enum role role,
-                   struct sum *sum, struct window *windows)
+                   struct tile_product *p)
 {
-    static const enum axis row_axis[ROLES] = {AXIS_K, AXIS_K, AXIS_M};
-    static const enum axis col_axis[ROLES] = {AXIS_M, AXIS_N, AXIS_N};
-    struct tiles *const matrix[ROLES] = {w->s->a, w->s->b, &w->s->layers[w->leaf->layer]};
-    const struct grain *grain = &w->s->plan->grain;
-    const double complex beta = w->leaf->layer == 0 ? w->s->factors.beta : 0;
+    struct sum *const sums[ROLES] = {&p->product.a.sum, &p->product.b.sum, &p->product.c};
+    struct inlay *const inlays[ROLES] = {p->a, p->b, p->c};
+    const int layer = w->leaf->layer;
+    struct tiles *matrix =
+        role == ROLE_C && layer > 0 ? &w->job->partials[layer - 1] : job_matrix(w->job, role);
+    const double complex beta = layer == 0 ? w->beta : 0;
 
     struct strassen_term terms[PRODUCT_MAX_TERMS];
-    sum->count = strassen_terms(step->levels, product, role, terms);
-    for (int t = 0; t < sum->count; t++) {
+    sums[role]->count = strassen_terms(step->levels, product, role, terms);
+    for (int t = 0; t < sums[role]->count; t++) {
         const struct strassen_term x = terms[t];
-        sum->term[t] =
+        sums[role]->term[t] =
             (struct term){.sign = x.sign, x.row, x.col, step->first && x.first ? beta : 1};
-        windows[t] = tiles_window(matrix[role], step_part(grain, step, row_axis[role], x.row),
-                                  step_part(grain, step, col_axis[role], x.col));
+        inlays[role][t] = tiles_inlay(matrix, step_part(&w->grain, step, row_axis(role), x.row),
+                                      step_part(&w->grain, step, col_axis(role), x.col), p);
     }
 }
 
-static void gather_scales(const struct submission *s, const struct step *step,
-                          struct tile_product *p)
+static void gather_scales(const struct walk *w, const struct step *step, struct tile_product *p)
 {
-    const struct grain *grain = &s->plan->grain;
     const int parts = 1 << step->levels;
     p->product.a.scaled_parts = p->product.b.scaled_parts = parts;
     for (int part = 0; part < parts; part++) {
-        p->a_scales[part] =
-            tiles_window(s->a_scales, step_part(grain, step, AXIS_M, part), scale_fields);
-        p->b_scales[part] =
-            tiles_window(s->b_scales, step_part(grain, step, AXIS_N, part), scale_fields);
+        p->a_scales[part] = tiles_inlay(job_scales(w->job, ROLE_A),
+                                        step_part(&w->grain, step, AXIS_M, part), scale_fields, p);
+        p->b_scales[part] = tiles_inlay(job_scales(w->job, ROLE_B),
+                                        step_part(&w->grain, step, AXIS_N, part), scale_fields, p);
     }
+}
+
+static struct dispatch next_product(struct walk *w, const struct step *step, int64_t product)
+{
+    struct flight *flight = &w->job->flight;
+    const struct span *span = step->block.span;
+    struct dispatch dispatch =
+        step->levels > 0 ? flight_next(flight, step->levels,
+                                       "strassen %" PRId64 "/%" PRId64 " C" AT " k%" PRId64,
+                                       product + 1, strassen_products(step->levels),
+                                       span[AXIS_M].begin, span[AXIS_N].begin, span[AXIS_K].begin)
+                         : flight_next(flight, 0, "%s C" AT " k%" PRId64,
+                                       step->block.symmetric ? "syrk" : "gemm", span[AXIS_M].begin,
+                                       span[AXIS_N].begin, span[AXIS_K].begin);
+    placement_tie(&w->placement, w->leaf, &dispatch);
+    return dispatch;
 }
 
 static void submit_step(void *state, const struct step *step)
 {
     struct walk *w = state;
-    const struct factors *f = &w->s->factors;
-    struct tile_product p = {
-        .kernel = w->s->kernel,
-        .product = {.shape = step->block.symmetric ? SHAPE_LOWER : SHAPE_FULL,
-                    f->alpha,
-                    f->conjugate_a,
-                    f->conjugate_b,
-                    f->hermitian},
-    };
-    if (step->levels > 0 || kernel_pairs(p.kernel))
-        gather_scales(w->s, step, &p);
+    const struct factors *f = &w->job->factors;
+    struct tile_product p; /* its windows are too many to clear for each step */
+    p.kernel = w->job->route.kernel;
+    p.product = (struct product){.shape = step->block.symmetric ? SHAPE_LOWER : SHAPE_FULL,
+                                 f->alpha,
+                                 f->conjugate_a,
+                                 f->conjugate_b,
+                                 f->hermitian};
+    p.k = step_part(&w->grain, step, AXIS_K, 0).size;
+    p.m = step_part(&w->grain, step, AXIS_M, 0).size;
+    p.n = step_part(&w->grain, step, AXIS_N, 0).size;
+    p.count = 0;
+    if (step->levels > 0 || w->job->route.always_scales)
+        gather_scales(w, step, &p);
 
+    const int scales = p.count;
     for (int64_t product = 0; product < strassen_products(step->levels); product++) {
-        gather(w, step, product, ROLE_A, &p.product.a.sum, p.a);
-        gather(w, step, product, ROLE_B, &p.product.b.sum, p.b);
-        gather(w, step, product, ROLE_C, &p.product.c, p.c);
-
-        const int worker = w->to_place-- > 0 ? w->leaf->first_owner : ANY_WORKER;
-        const struct dispatch dispatch = flight_next(w->flight, worker, step->levels);
-        flight_count(w->flight, insert_product(&p, &dispatch));
+        p.count = scales;
+        for (int role = 0; role < ROLES; role++)
+            gather(w, step, product, role, &p);
+        const struct dispatch dispatch = next_product(w, step, product);
+        flight_count(&w->job->flight, insert_product(&p, &dispatch));
     }
 }
 
-/* For the owner whose first leaf this is. The paper's tree is static, so it ties them all. */
-static int64_t tasks_to_place(const struct tree *tree, const struct node *first)
+static void submit_leaves(struct job *job, double complex beta)
 {
-    int64_t tasks = 0;
-    for (const struct node *node = first;
-         node < tree->nodes + tree->count && node->first_owner == first->first_owner; node++)
-        tasks += node->leaf ? (int64_t)node->tally.tasks : 0;
-    /* A layer is a few long chains, so each worker should at least start on its own. */
-    return tree->is_static ? tasks : max64(tasks - tasks / 3 - FREE_TASKS, tree->layers > 1);
-}
-
-static void submit_leaves(const struct submission *s, struct flight *flight)
-{
-    const struct tree *tree = &s->plan->tree;
-    /* If not all tasks fit in the flight, the later owners' workers would wait for theirs. */
-    const bool placed = s->placed && plan_tally(s->plan).tasks <= (double)flight->limit;
-    struct walk walk = {.s = s, flight};
-
+    const struct plan *plan = &job->route.plan;
+    const struct tree *tree = &plan->tree;
+    struct walk walk = {job, placement_begin(tree, &job->crew, &job->settings, job->flight.limit),
+                        .beta = beta};
     for (const struct node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
         if (!node->leaf)
             continue;
-        if (placed && (!walk.leaf || walk.leaf->first_owner != node->first_owner))
-            walk.to_place = tasks_to_place(tree, node);
         walk.leaf = node;
-        unfold(&s->plan->grain, node->block, submit_step, &walk);
+        walk.grain = leaf_grain(&plan->grain, node->block);
+        unfold(&walk.grain, node->block, submit_step, &walk);
     }
 }
 
-static void submit_adds(struct tiles *partial, struct tiles *c, bool lower, struct flight *flight)
+static void submit_adds(struct job *job, int layer)
 {
-    for (int64_t j = 0; j < c->grid_cols; j++) {
-        for (int64_t i = lower ? j : 0; i < c->grid_rows; i++) {
-            const struct window from = tiles_window(partial, tile_rows(c, i), tile_cols(c, j));
-            const struct window to = tiles_window(c, tile_rows(c, i), tile_cols(c, j));
-            const enum shape shape = lower && i == j ? SHAPE_LOWER : SHAPE_FULL;
-            const struct dispatch dispatch = flight_next(flight, ANY_WORKER, 0);
-            flight_count(flight, insert_add(from, to, shape, &dispatch));
+    struct tiles *partial = &job->partials[layer - 1];
+    struct tiles *c = &job->matrix[ROLE_C];
+    for (int64_t j = 0; j < c->cols.count; j++) {
+        for (int64_t i = 0; i < c->rows.count; i++) {
+            if (!tile_at(partial, i, j)->reserved)
+                continue;
+            const struct dispatch dispatch =
+                flight_next(&job->flight, 0, "add C" AT " layer %d", i, j, layer);
+            flight_count(&job->flight,
+                         insert_add(tile_window(partial, i, j), tile_window(c, i, j),
+                                    tile_outline(c, i, j), PACKED_NEITHER, &dispatch));
         }
     }
 }
 
-void submit(const struct submission *s, struct flight *flight)
+void submit_products(struct job *job, double complex beta)
 {
-    const bool symmetric = s->plan->tree.nodes[0].block.symmetric;
-    if (s->a_scales)
-        submit_norms(s->a, s->a_scales, flight);
-    if (s->b_scales != s->a_scales)
-        submit_norms(s->b, s->b_scales, flight);
-    submit_leaves(s, flight);
-    for (int layer = 1; layer < s->plan->tree.layers; layer++)
-        submit_adds(&s->layers[layer], &s->layers[0], symmetric, flight);
+    submit_norms(job, ROLE_A);
+    submit_norms(job, ROLE_B);
+    submit_leaves(job, beta);
+    for (int layer = 1; layer < job->route.plan.tree.layers; layer++)
+        submit_adds(job, layer);
+}
+
+void submit_scale(struct job *job, int64_t i, int64_t j)
+{
+    struct tiles *c = &job->matrix[ROLE_C];
+    const struct dispatch dispatch = flight_next(&job->flight, NORMS_PRIORITY, "scale C" AT, i, j);
+    flight_count(&job->flight, insert_scale(tile_window(c, i, j), tile_outline(c, i, j),
+                                            &job->factors, &dispatch));
 }

@@ -1,22 +1,13 @@
-/* Turns a plan into tasks over tile matrices. */
+/* Turns a job's plan into tasks. Both allocate nothing, and wait only for room in the flight. */
 #ifndef STARATA_RUNTIME_SUBMIT_H
 #define STARATA_RUNTIME_SUBMIT_H
 
-#include "runtime/flight.h"
-#include "runtime/plan/plan.h"
-#include "runtime/tiles.h"
+#include "runtime/job.h"
 
-struct submission {
-    const struct plan *plan;
-    const struct kernel *kernel;
-    struct factors factors;
-    struct tiles *a, *b;               /* the same for AᵀA */
-    struct tiles *a_scales, *b_scales; /* likewise; NULL where no task scales */
-    struct tiles *layers;              /* C, then the partial result of each further layer */
-    bool placed;                       /* whether owner i is worker i */
-};
+/* C = α·AᵀB + β·C over the plan's blocks. Its leaves must not overlap unless β = 1. */
+void submit_products(struct job *job, double complex beta);
 
-/* Allocates nothing, and waits only for room in the flight. */
-void submit(const struct submission *submission, struct flight *flight);
+/* Applies the job's β to one tile of C. */
+void submit_scale(struct job *job, int64_t i, int64_t j);
 
 #endif

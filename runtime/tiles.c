@@ -2,70 +2,188 @@
 #include "runtime/tiles.h"
 
 #include <inttypes.h>
-#include <limits.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
-static void *allocate(int64_t rows, int64_t cols, int64_t size)
-{
-    return rows <= INT64_MAX / cols ? calloc((size_t)(rows * cols), (size_t)size) : NULL;
-}
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 
-enum status tiles_make(struct tiles *tiles, struct view view, int64_t tile_rows, int64_t tile_cols)
+enum status tiles_make(struct tiles *tiles)
 {
-    *tiles = (struct tiles){view, tile_rows, tile_cols, divide_up(view.rows, tile_rows),
-                            .grid_cols = divide_up(view.cols, tile_cols)};
-    tiles->handles = allocate(tiles->grid_rows, tiles->grid_cols, sizeof(starpu_data_handle_t));
-    if (!view.data) {
-        const bool by_columns = view_is_column_major(view);
-        tiles->owned = allocate(view.rows, view.cols, element_size(view.precision));
-        tiles->view = view_of(tiles->owned, view.precision, view.rows, view.cols,
-                              by_columns ? view.rows : view.cols, by_columns);
-    }
-    if (!tiles->handles || !tiles->view.data)
-        return FAIL(NO_MEMORY, "no memory for %" PRId64 " by %" PRId64 " tiles", tiles->grid_rows,
-                    tiles->grid_cols);
+    const int64_t rows = max64(tiles->rows.count, 1);
+    const int64_t cols = max64(tiles->cols.count, 1);
+    tiles->tile =
+        rows <= INT64_MAX / cols ? calloc((size_t)(rows * cols), sizeof(struct tile)) : NULL;
+    if (!tiles->tile)
+        return FAIL(NO_MEMORY, "no memory for %" PRId64 " by %" PRId64 " tiles", rows, cols);
     return OK;
 }
 
-static starpu_data_handle_t register_tile(struct view tile, bool transposed)
+static int64_t tile_count(const struct tiles *tiles)
 {
-    if (transposed)
-        tile = view_transposed(tile);
-    /* A stride past an int comes with tiles of one line, where any stride will do. */
-    const int64_t stride = tile.col_step > INT_MAX ? tile.rows + 1 : tile.col_step;
-    starpu_data_handle_t handle = NULL;
-    starpu_matrix_data_register(&handle, STARPU_MAIN_RAM, (uintptr_t)tile.data, (uint32_t)stride,
-                                (uint32_t)tile.rows, (uint32_t)tile.cols,
-                                (size_t)element_size(tile.precision));
-    return handle;
+    return tiles->tile ? tiles->rows.count * tiles->cols.count : 0;
 }
 
-struct window tiles_window(struct tiles *tiles, struct span rows, struct span cols)
+bool tile_exists(const struct tiles *tiles, int64_t i, int64_t j)
 {
-    const int64_t i = rows.begin / tiles->tile_rows;
-    const int64_t j = cols.begin / tiles->tile_cols;
-    const int64_t top = i * tiles->tile_rows;
-    const int64_t left = j * tiles->tile_cols;
-    const bool transposed = !view_is_column_major(tiles->view);
+    return !tiles->lower || ruler_edge(&tiles->rows, i + 1) > ruler_edge(&tiles->cols, j);
+}
 
-    starpu_data_handle_t *handle = &tiles->handles[i + j * tiles->grid_rows];
-    if (!*handle) {
-        *handle = register_tile(
-            view_window(tiles->view, top, left, tiles->tile_rows, tiles->tile_cols), transposed);
-        starpu_data_set_coordinates(*handle, 2, (int)i, (int)j);
+void tile_view(struct tiles *tiles, int64_t i, int64_t j, struct view array, int64_t row,
+               int64_t col)
+{
+    *tile_at(tiles, i, j) = (struct tile){.data = view_window(array, row, col, 1, 1).data,
+                                          tiles->transposed ? array.row_step : array.col_step};
+}
+
+void tiles_view(struct tiles *tiles, struct view array)
+{
+    for (int64_t j = 0; j < tiles->cols.count; j++)
+        for (int64_t i = 0; i < tiles->rows.count; i++)
+            tile_view(tiles, i, j, array, ruler_edge(&tiles->rows, i), ruler_edge(&tiles->cols, j));
+}
+
+void tiles_reserve(struct tiles *tiles, struct span rows, struct span cols)
+{
+    const struct span is = ruler_tiles(&tiles->rows, rows);
+    const struct span js = ruler_tiles(&tiles->cols, cols);
+    for (int64_t j = js.begin; j < span_end(js); j++)
+        for (int64_t i = is.begin; i < span_end(is); i++)
+            tile_at(tiles, i, j)->reserved = tile_exists(tiles, i, j);
+}
+
+/* A tile's size as StarPU sees it: the length of its lines, then their number. */
+static struct region stored_size(const struct tiles *tiles, int64_t index)
+{
+    const int64_t rows = ruler_span(&tiles->rows, index % tiles->rows.count).size;
+    const int64_t cols = ruler_span(&tiles->cols, index / tiles->rows.count).size;
+    return (struct region){.rows = tiles->transposed ? cols : rows,
+                           tiles->transposed ? rows : cols};
+}
+
+static int64_t reserved_bytes(const struct tiles *tiles, int64_t index)
+{
+    if (!tiles->tile[index].reserved)
+        return 0;
+    const struct region size = stored_size(tiles, index);
+    return round_up(size.rows * size.cols * element_size(tiles->precision), CACHE_LINE);
+}
+
+enum status tiles_allocate(struct tiles *tiles)
+{
+    int64_t bytes = 0;
+    for (int64_t index = 0; index < tile_count(tiles) && bytes < INT64_MAX / 2; index++)
+        bytes += reserved_bytes(tiles, index);
+    if (bytes == 0)
+        return OK;
+    const size_t alignment = bytes > HUGE_PAGE ? HUGE_PAGE : CACHE_LINE;
+    tiles->memory = calloc(1, (size_t)bytes + alignment);
+    if (!tiles->memory)
+        return FAIL(NO_MEMORY, "no memory for %" PRId64 " MiB of tiles of %s", bytes >> 20,
+                    tiles->name);
+
+    char *next = (char *)tiles->memory + -(uintptr_t)tiles->memory % alignment;
+#ifdef MADV_HUGEPAGE
+    /* Faults on small pages would take longer than the messages that fill them. */
+    if (alignment == HUGE_PAGE)
+        madvise(next, (size_t)bytes, MADV_HUGEPAGE);
+#endif
+    for (int64_t index = 0; index < tile_count(tiles); index++) {
+        if (!tiles->tile[index].reserved)
+            continue;
+        tiles->tile[index].data = next;
+        tiles->tile[index].leading = stored_size(tiles, index).rows;
+        next += reserved_bytes(tiles, index);
     }
-    return (struct window){*handle,
-                           tiles->view.precision,
-                           transposed,
-                           {rows.begin - top, cols.begin - left, rows.size, cols.size}};
+    return OK;
+}
+
+static void register_tile(struct tiles *tiles, int64_t i, int64_t j)
+{
+    struct tile *tile = tile_at(tiles, i, j);
+    const struct region size = stored_size(tiles, tile - tiles->tile);
+    /* A stride past 32 bits comes with tiles of one line, where any stride will do. */
+    const int64_t stride = size.cols > 1 ? tile->leading : min64(tile->leading, size.rows + 1);
+    starpu_matrix_data_register(&tile->handle, STARPU_MAIN_RAM, (uintptr_t)tile->data,
+                                (uint32_t)stride, (uint32_t)size.rows, (uint32_t)size.cols,
+                                (size_t)element_size(tiles->precision));
+    starpu_data_set_name(tile->handle, tiles->name);
+    starpu_data_set_coordinates(tile->handle, 2, (int)i, (int)j);
+}
+
+struct window tiles_window(struct tiles *tiles, int64_t i, int64_t j, struct span rows,
+                           struct span cols)
+{
+    const struct tile *tile = tile_at(tiles, i, j);
+    const bool exists = tile_exists(tiles, i, j);
+    if (exists && !tile->handle)
+        register_tile(tiles, i, j);
+
+    const struct span own_rows = ruler_span(&tiles->rows, i);
+    const struct span own_cols = ruler_span(&tiles->cols, j);
+    rows = span_overlap(rows, own_rows);
+    cols = span_overlap(cols, own_cols);
+    return (struct window){
+        exists ? tile->handle : NULL,
+        tiles->precision,
+        tiles->transposed,
+        /* A single pass over a tile of ours is not worth a copy. */
+        tiles->roaming == ROAM_NONE || !tile->borrowed,
+        {rows.begin - own_rows.begin, cols.begin - own_cols.begin, rows.size, cols.size},
+    };
+}
+
+struct window tile_window(struct tiles *tiles, int64_t i, int64_t j)
+{
+    return tiles_window(tiles, i, j, ruler_span(&tiles->rows, i), ruler_span(&tiles->cols, j));
+}
+
+struct outline tile_outline(const struct tiles *tiles, int64_t i, int64_t j)
+{
+    return (struct outline){tiles->lower,
+                            ruler_edge(&tiles->rows, i) - ruler_edge(&tiles->cols, j)};
+}
+
+static bool is_pinned(const struct tiles *tiles, int64_t i, int64_t j)
+{
+    const bool below = ruler_edge(&tiles->rows, i) + 1 >= ruler_edge(&tiles->cols, j + 1);
+    return tiles->roaming == ROAM_NONE || (tiles->roaming == ROAM_BELOW_DIAGONAL && !below);
+}
+
+struct inlay tiles_inlay(struct tiles *tiles, struct span rows, struct span cols,
+                         struct tile_product *product)
+{
+    const struct span is = ruler_tiles(&tiles->rows, rows);
+    const struct span js = ruler_tiles(&tiles->cols, cols);
+    const struct inlay inlay = {product->count, (int)is.size, (int)js.size};
+    for (int64_t j = js.begin; j < span_end(js); j++) {
+        for (int64_t i = is.begin; i < span_end(is); i++) {
+            struct window *window = &product->windows[product->count++];
+            *window = tiles_window(tiles, i, j, rows, cols);
+            window->pinned = is_pinned(tiles, i, j);
+        }
+    }
+    return inlay;
+}
+
+static void unregister_ours(struct tiles *tiles, void (*unregister)(starpu_data_handle_t))
+{
+    for (int64_t index = 0; index < tile_count(tiles); index++) {
+        struct tile *tile = &tiles->tile[index];
+        if (tile->handle && !tile->borrowed)
+            unregister(tile->handle);
+        tile->handle = NULL;
+    }
+}
+
+void tiles_let_go(struct tiles *tiles)
+{
+    unregister_ours(tiles, starpu_data_unregister_submit);
 }
 
 void tiles_free(struct tiles *tiles)
 {
-    for (int64_t i = 0; tiles->handles && i < tiles->grid_rows * tiles->grid_cols; i++)
-        if (tiles->handles[i])
-            starpu_data_unregister(tiles->handles[i]);
-    free(tiles->handles);
-    free(tiles->owned);
+    unregister_ours(tiles, starpu_data_unregister);
+    free(tiles->tile);
+    free(tiles->memory);
     *tiles = (struct tiles){0};
 }

@@ -1,27 +1,87 @@
-/* A matrix as a grid of StarPU handles, each a view of one array. */
+/* A matrix as a grid of StarPU handles: views of an array, memory of ours, or someone else's. */
 #ifndef STARATA_RUNTIME_TILES_H
 #define STARATA_RUNTIME_TILES_H
 
 #include "codelets/codelets.h"
-#include "runtime/plan/block.h"
+#include "runtime/plan/ruler.h"
 #include "runtime/status.h"
+
+/* All zeros is a tile that this rank does not have. */
+struct tile {
+    starpu_data_handle_t handle; /* ours is registered when first asked for */
+    void *data;
+    int64_t leading;
+    bool borrowed; /* the handle is not ours to unregister */
+    bool reserved; /* tiles_allocate() is to give it memory */
+    bool unused;   /* no product on this rank has it */
+};
+
+/* Where StarPU has a memory node for each NUMA domain, which tiles a product may work on copies of.
+ */
+enum roaming {
+    ROAM_ALL,
+    ROAM_BELOW_DIAGONAL, /* a copy of the others would be written back over the other triangle */
+    ROAM_NONE,           /* the caller may look at the memory at any time */
+};
 
 /* All zeros is a matrix that was never made, and may be freed. */
 struct tiles {
-    struct view view;
-    int64_t tile_rows, tile_cols;
-    int64_t grid_rows, grid_cols;
-    starpu_data_handle_t *handles; /* each registered when first asked for */
-    void *owned;                   /* the array, if it is ours */
+    const char *name;
+    enum precision precision;
+    bool transposed; /* its tiles are row-major */
+    bool lower;      /* only its lower triangle exists */
+    enum roaming roaming;
+    struct ruler rows, cols; /* their edges are borrowed, and not needed to free the matrix */
+    struct tile *tile;
+    void *memory;
 };
 
-/* Tiles over an array. If the view has no data, it gets an array that runs the view's way. */
-enum status tiles_make(struct tiles *tiles, struct view view, int64_t tile_rows, int64_t tile_cols);
+/* Completes a matrix whose other members are set, with no tiles yet. */
+enum status tiles_make(struct tiles *tiles);
 
-/* A region that lies inside one tile. */
-struct window tiles_window(struct tiles *tiles, struct span rows, struct span cols);
+static inline struct tile *tile_at(const struct tiles *tiles, int64_t i, int64_t j)
+{
+    return &tiles->tile[i + j * tiles->rows.count];
+}
 
-/* Waits for the tasks on these tiles. */
+static inline bool tile_is_here(const struct tile *tile)
+{
+    return tile->handle || tile->data || tile->reserved;
+}
+
+/* Whether any entry of the tile is in the matrix's triangle. */
+bool tile_exists(const struct tiles *tiles, int64_t i, int64_t j);
+
+/* Makes a tile the part of an array that starts at (row, col). */
+void tile_view(struct tiles *tiles, int64_t i, int64_t j, struct view array, int64_t row,
+               int64_t col);
+
+/* Makes all tiles views of an array of the matrix's size. */
+void tiles_view(struct tiles *tiles, struct view array);
+
+/* Reserves the tiles under a block. */
+void tiles_reserve(struct tiles *tiles, struct span rows, struct span cols);
+
+/* Gives the reserved tiles memory, all zeros. */
+enum status tiles_allocate(struct tiles *tiles);
+
+/* The part of tile (i, j) that lies in a block. */
+struct window tiles_window(struct tiles *tiles, int64_t i, int64_t j, struct span rows,
+                           struct span cols);
+
+/* All of a tile, and the entries of it that exist. */
+struct window tile_window(struct tiles *tiles, int64_t i, int64_t j);
+struct outline tile_outline(const struct tiles *tiles, int64_t i, int64_t j);
+
+/* Adds the windows of a block to a product. The block crosses at most MOSAIC_EDGE tiles each way.
+ */
+struct inlay tiles_inlay(struct tiles *tiles, struct span rows, struct span cols,
+                         struct tile_product *product);
+
+/* Unregisters our handles once their tasks are done, without waiting or writing anything back. */
+void tiles_let_go(struct tiles *tiles);
+
+/* Waits for the tasks on the handles that are still ours. */
 void tiles_free(struct tiles *tiles);
 
 #endif

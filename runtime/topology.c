@@ -81,15 +81,61 @@ static int add_rank(hwloc_const_cpuset_t allowed, int rank, unsigned *places, in
     return found;
 }
 
-int topology_places(unsigned *places, int count)
+int topology_domain(int place)
+{
+    hwloc_obj_t obj =
+        topology() && place >= 0 ? hwloc_get_obj_by_type(topology(), HWLOC_OBJ_PU, place) : NULL;
+    while (obj && !obj->memory_arity)
+        obj = obj->parent;
+    return obj ? (int)max64(hwloc_bitmap_first(obj->nodeset), 0) : 0;
+}
+
+/* The caller frees it. NULL if hwloc cannot tell. */
+static hwloc_cpuset_t allowed_threads(void)
+{
+    hwloc_cpuset_t allowed = topology() ? hwloc_bitmap_alloc() : NULL;
+    if (allowed && hwloc_get_cpubind(topology(), allowed, HWLOC_CPUBIND_THREAD) != 0)
+        hwloc_bitmap_fill(allowed);
+    return allowed;
+}
+
+uint64_t topology_cores_key(void)
+{
+    uint64_t key = 0;
+    hwloc_cpuset_t allowed = allowed_threads();
+    for (hwloc_obj_t pu = first_of(HWLOC_OBJ_PU); allowed && pu; pu = pu->next_cousin)
+        if (hwloc_bitmap_isset(allowed, pu->os_index))
+            key = mix(key, pu->os_index);
+    hwloc_bitmap_free(allowed);
+    return key;
+}
+
+/* Shares are runs of neighbouring cores, so they keep to NUMA domains where they can. */
+static void keep_share(hwloc_cpuset_t allowed, struct core_share share)
+{
+    const int64_t cores = add_rank(allowed, 0, NULL, 0);
+    const int64_t first = cores * share.index / share.count;
+    const int64_t end = max64(cores * (share.index + 1) / share.count, first + 1);
+    int64_t core = -1;
+    hwloc_obj_t last = NULL;
+    for (hwloc_obj_t pu = first_of(HWLOC_OBJ_PU); pu; pu = pu->next_cousin) {
+        if (!hwloc_bitmap_isset(allowed, pu->os_index))
+            continue;
+        core += pu->parent != last || pu->parent->type != HWLOC_OBJ_CORE;
+        last = pu->parent;
+        if (core < first || core >= end)
+            hwloc_bitmap_clr(allowed, pu->os_index);
+    }
+}
+
+int topology_places(struct core_share share, unsigned *places, int count)
 {
     for (int i = 0; i < count; i++)
         places[i] = 0;
-    hwloc_cpuset_t allowed = topology() ? hwloc_bitmap_alloc() : NULL;
+    hwloc_cpuset_t allowed = allowed_threads();
     if (!allowed)
         return 1;
-    if (hwloc_get_cpubind(topology(), allowed, HWLOC_CPUBIND_THREAD) != 0)
-        hwloc_bitmap_fill(allowed);
+    keep_share(allowed, share);
 
     const int cores = add_rank(allowed, 0, places, count);
     for (int used = cores, rank = 1; cores > 0 && used < count;) {

@@ -15,5 +15,6 @@ starata_SOURCES = \
 	tools/json.c tools/json.h \
 	tools/main.c \
 	tools/options.c tools/options.h \
-	tools/plan.c
+	tools/plan/plan.c \
+	tools/plan/print.c tools/plan/print.h
 starata_LDADD = tools/libgram.la tools/libformats.la libstarata.la $(BLAS_LIBS) -lm

@@ -12,7 +12,7 @@
 #include <string.h>
 
 enum {
-    MAX_FLAGS = 32,
+    MAX_FLAGS = 48,
     FIRST_LONG_CODE = 256, /* past every letter */
     HELP_COLUMN = 34,
     UNSET = -1,
@@ -24,8 +24,8 @@ struct table {
 };
 
 struct chosen {
-    int method, tree;
-    int64_t tile, cutoff, workers;
+    int method, tree, placement;
+    int64_t tile, cutoff, workers, weight;
     const char *kernel;
     bool verbose, help;
 };
@@ -45,6 +45,9 @@ static void add_settings(struct table *table, struct chosen *c)
         {"cutoff", "N", "least edge after a Strassen step [STARATA_CUTOFF]", .count = &c->cutoff},
         {"workers", "N", "CPU workers [STARATA_WORKERS]", .count = &c->workers},
         {"kernel", "NAME", "one that `starata info` lists [STARATA_KERNEL]", .text = &c->kernel},
+        {"placement", "on|off", "tie tasks to NUMA domains [STARATA_PLACEMENT]",
+         .choice = &c->placement},
+        {"weight", "N", "this rank's speed under mpirun [STARATA_WEIGHT]", .count = &c->weight},
         {"verbose", NULL, "a line for each product [STARATA_VERBOSE]", 'v', .on = &c->verbose},
         {"help", NULL, "print this text", 'h', .on = &c->help},
         {0},
@@ -154,12 +157,14 @@ static starata_context *make_context(const struct chosen *c)
     if (starata_context_create(&ctx) ||
         (c->method != UNSET && starata_set_method(ctx, (starata_method)c->method)) ||
         (c->tree != UNSET && starata_set_tree(ctx, (starata_tree)c->tree)) ||
+        (c->placement != UNSET && starata_set_placement(ctx, (starata_placement)c->placement)) ||
         (c->tile != UNSET && starata_set_tile(ctx, c->tile)) ||
         (c->cutoff != UNSET && starata_set_cutoff(ctx, c->cutoff)) ||
         (workers != UNSET && starata_set_workers(ctx, workers)) ||
+        (c->weight != UNSET && starata_set_weight(ctx, c->weight)) ||
         (c->kernel && starata_set_kernel(ctx, c->kernel)) ||
         (c->verbose && starata_set_verbose(ctx, 1))) {
-        complain("%s", starata_last_error());
+        library_result(STARATA_ERROR_ARGUMENT);
         starata_context_destroy(ctx);
         return NULL;
     }
@@ -168,7 +173,7 @@ static starata_context *make_context(const struct chosen *c)
 
 starata_context *read_options(const struct syntax *syntax, int argc, char **argv, int *code)
 {
-    struct chosen chosen = {UNSET, UNSET, UNSET, UNSET, UNSET, NULL, false, false};
+    struct chosen chosen = {UNSET, UNSET, UNSET, UNSET, UNSET, UNSET, UNSET, NULL, false, false};
     struct table table = {0};
     add_flags(&table, syntax->flags);
     add_settings(&table, &chosen);

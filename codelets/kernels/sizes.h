@@ -4,6 +4,9 @@
 
 #include <stdint.h>
 
+/* The most stored tiles that a term of a product crosses, each way. */
+enum { MOSAIC_EDGE = 9 };
+
 static inline int64_t min64(int64_t x, int64_t y)
 {
     return x < y ? x : y;
@@ -22,6 +25,13 @@ static inline int64_t divide_up(int64_t x, int64_t unit)
 static inline int64_t round_up(int64_t x, int64_t unit)
 {
     return divide_up(x, unit) * unit;
+}
+
+/* Takes a value into a hash. */
+static inline uint64_t mix(uint64_t hash, uint64_t value)
+{
+    hash = (hash ^ (value + 1)) * 0x9e3779b97f4a7c15U;
+    return hash ^ hash >> 29;
 }
 
 /* The size of the fewest equal pieces of x that keep to `most`, as a multiple of `unit`. */

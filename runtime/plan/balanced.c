@@ -11,6 +11,9 @@ enum { BISECTIONS = 10 };
 /* Cuts leave few different shapes, so the tallies of a small number of them serve a whole tree. */
 enum { MEMO_SLOTS = 251 };
 
+/* A rank takes at least this fraction of a tile's rows, since it must send the whole tile of C. */
+enum { LEAST_FRACTION = 8 };
+
 struct filling {
     struct tree *tree;
     const struct grain *grain;
@@ -18,8 +21,10 @@ struct filling {
         struct block block;
         struct tally tally;
     } memo[MEMO_SLOTS];
-    double limit, load;
-    int owner, layer;
+    const double *speeds;
+    double limit, longest; /* times: multiplications over speed */
+    double load;
+    int owner, last_owner, layer;
 };
 
 /* A block's pieces that have no owner yet. */
@@ -28,6 +33,16 @@ struct pending {
     double cost[MAX_PIECES];
 };
 
+static double speed_of(const struct filling *f, int owner)
+{
+    return f->speeds ? f->speeds[owner] : 1;
+}
+
+static double room_left(const struct filling *f)
+{
+    return f->limit * speed_of(f, f->owner) - f->load;
+}
+
 static struct tally tally_of(struct filling *f, struct block block)
 {
     uint64_t hash = block.symmetric;
@@ -35,22 +50,37 @@ static struct tally tally_of(struct filling *f, struct block block)
         hash = 31 * hash + (uint64_t)block.span[axis].size;
     struct memo *memo = &f->memo[hash % MEMO_SLOTS];
     if (!same_shape(memo->block, block))
-        *memo = (struct memo){block, block_tally(f->grain, block)};
+        *memo = (struct memo){block, leaf_tally(f->grain, block)};
     return memo->tally;
 }
 
-static struct pending cut(struct filling *f, struct block block)
+/* Cuts a single tile of C along k, so that the first piece fills the room. */
+static struct pieces cut_rows(struct filling *f, struct block block, double room)
+{
+    const int64_t k = block.span[AXIS_K].size;
+    const double fraction = room / tally_of(f, block).multiplications;
+    int64_t rows = fraction < 1 ? (int64_t)(fraction * (double)k) : 0;
+    /* Fewer rows may lose a Strassen level, and so cost more than their fraction. */
+    for (; rows >= divide_up(k, LEAST_FRACTION); rows -= divide_up(rows, 32)) {
+        const struct pieces two = cut_axis(block, AXIS_K, rows);
+        if (tally_of(f, two.block[0]).multiplications <= room)
+            return two;
+    }
+    return (struct pieces){0};
+}
+
+static struct pending cut(struct filling *f, struct block block, double room)
 {
     const struct grain *grain = f->grain;
     const int64_t m_tiles = block_tiles(grain, block, AXIS_M);
     const int64_t n_tiles = block_tiles(grain, block, AXIS_N);
     const enum axis axis = m_tiles >= n_tiles ? AXIS_M : AXIS_N;
     struct pending pending = {0};
-    if (m_tiles == 1 && n_tiles == 1)
-        return pending;
-
     const int64_t size = power_of_two_cut(grain, block, axis);
-    pending.pieces = block.symmetric ? cut_symmetric(block, size) : cut_axis(block, axis, size);
+    if (m_tiles > 1 || n_tiles > 1)
+        pending.pieces = block.symmetric ? cut_symmetric(block, size) : cut_axis(block, axis, size);
+    else if (f->speeds)
+        pending.pieces = cut_rows(f, block, room);
     for (int i = 0; i < pending.pieces.count; i++)
         pending.cost[i] = tally_of(f, pending.pieces.block[i]).multiplications;
     return pending;
@@ -83,7 +113,7 @@ static bool yields_piece(struct filling *f, struct block block, double cost, dou
 {
     if (cost <= room)
         return true;
-    const struct pending pending = cut(f, block);
+    const struct pending pending = cut(f, block, room);
     double added = -cost;
     for (int i = 0; i < pending.pieces.count; i++)
         added += pending.cost[i];
@@ -96,72 +126,71 @@ static bool yields_piece(struct filling *f, struct block block, double cost, dou
 static void place(struct filling *f, struct block block, int depth)
 {
     const struct tally tally = tally_of(f, block);
-    const int last_owner = f->tree->owners - 1;
-    if (f->load > 0 && f->owner < last_owner &&
-        !yields_piece(f, block, tally.multiplications, f->limit - f->load)) {
+    if (f->load > 0 && f->owner < f->last_owner &&
+        !yields_piece(f, block, tally.multiplications, room_left(f))) {
         f->owner++;
         f->load = 0;
     }
 
     const int64_t index = tree_open(f->tree, block, depth, f->layer);
-    const bool fits = f->owner == last_owner || f->load + tally.multiplications <= f->limit;
-    struct pending pending = fits ? (struct pending){0} : cut(f, block);
+    const bool fits = f->owner == f->last_owner || tally.multiplications <= room_left(f);
+    struct pending pending = fits ? (struct pending){0} : cut(f, block, room_left(f));
     if (pending.pieces.count == 0) {
         f->load += tally.multiplications;
+        const double time = f->load / speed_of(f, f->owner);
+        f->longest = time > f->longest ? time : f->longest;
         tree_close_leaf(f->tree, index, f->owner, tally);
         return;
     }
     while (pending.pieces.count > 0)
-        place(f, take_piece(&pending, next_piece(&pending, f->limit - f->load)), depth + 1);
+        place(f, take_piece(&pending, next_piece(&pending, room_left(f))), depth + 1);
     tree_close_parent(f->tree, index);
 }
 
-/* Builds the tree anew for one limit, and returns its largest load. */
-static double fill(struct filling *f, struct block root, double limit)
+/* Builds the nodes from `start` on anew for one limit, and returns the longest time. */
+static double fill(struct filling *f, int64_t start, struct parts parts, int owner, double limit)
 {
-    struct tree *tree = f->tree;
-    tree->count = 0;
+    f->tree->count = start;
+    f->owner = owner;
     f->limit = limit;
-    f->load = 0;
-    f->owner = f->layer = 0;
-    if (tree->layers == 1) {
-        place(f, root, 0);
-        return tree_largest_load(tree);
+    f->load = f->longest = 0;
+    for (int i = 0; i < parts.count; i++) {
+        f->layer = parts.are_layers ? i : 0;
+        place(f, parts.blocks[i], parts.depth);
     }
-
-    const int64_t index = tree_open(tree, root, 0, 0);
-    for (; f->layer < tree->layers - 1; f->layer++) {
-        const int64_t tiles = block_tiles(f->grain, root, AXIS_K) / (tree->layers - f->layer);
-        const struct pieces two = cut_axis(root, AXIS_K, tiles * f->grain->tile[AXIS_K]);
-        place(f, two.block[0], 1);
-        root = two.block[1];
-    }
-    place(f, root, 1);
-    tree_close_parent(tree, index);
-    return tree_largest_load(tree);
+    return f->longest;
 }
 
-struct tree tree_balanced(const struct grain *grain, struct block root, int owners, int layers)
+void tree_add_balanced(struct tree *tree, const struct grain *grain, struct parts parts,
+                       struct owners owners, const double *speeds)
 {
-    struct tree tree = {.owners = owners, .layers = layers};
-    struct filling f = {&tree, .grain = grain};
-    double low = tally_of(&f, root).multiplications / owners;
+    struct filling f = {tree, grain, .speeds = speeds,
+                        .last_owner = owners.first + owners.count - 1};
+    const int64_t start = tree->count;
+    double work = 0;
+    double speed = 0;
+    for (int i = 0; i < parts.count; i++)
+        work += tally_of(&f, parts.blocks[i]).multiplications;
+    for (int owner = owners.first; owner <= f.last_owner; owner++)
+        speed += speed_of(&f, owner);
+
+    double low = work / speed;
     double high = 2 * low;
     double best_limit = high;
-    double best_load = fill(&f, root, high);
-
-    for (int i = 0; i < BISECTIONS && owners > 1; i++) {
+    double best_time = fill(&f, start, parts, owners.first, high);
+    if (owners.count == 1)
+        return;
+    for (int i = 0; i < BISECTIONS; i++) {
         const double limit = (low + high) / 2;
-        const double load = fill(&f, root, limit);
-        if (load < best_load) {
-            best_load = load;
+        const double time = fill(&f, start, parts, owners.first, limit);
+        if (time < best_time) {
+            best_time = time;
             best_limit = limit;
         }
-        if (load <= limit)
+        if (time <= limit)
             high = limit;
         else
             low = limit;
     }
-    fill(&f, root, best_limit);
-    return tree;
+    fill(&f, start, parts, owners.first, best_limit);
 }

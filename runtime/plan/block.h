@@ -9,7 +9,25 @@
 /* A is k×m, B is k×n and C is m×n. */
 enum axis { AXIS_K, AXIS_M, AXIS_N, AXES };
 
-/* In elements. A span lies inside one tile, or else starts where a tile does. */
+enum role { ROLE_A, ROLE_B, ROLE_C, ROLES };
+
+static inline enum axis row_axis(enum role role)
+{
+    return role == ROLE_C ? AXIS_M : AXIS_K;
+}
+
+static inline enum axis col_axis(enum role role)
+{
+    return role == ROLE_A ? AXIS_M : AXIS_N;
+}
+
+static inline const char *role_name(enum role role)
+{
+    static const char *const names[ROLES] = {"A", "B", "C"};
+    return names[role];
+}
+
+/* In elements. Along m and n, a span lies inside one tile, or else starts where a tile does. */
 struct span {
     int64_t begin, size;
 };
@@ -25,6 +43,7 @@ struct grain {
     int64_t tile[AXES];
     int64_t cutoff; /* the least edge that a Strassen step may leave */
     int max_levels; /* of one step; 0 is classical */
+    bool free_k;    /* each leaf evens out its own tiles along k, of at most tile[AXIS_K] rows */
 };
 
 enum { MAX_PIECES = 4 };
@@ -43,6 +62,22 @@ static inline int64_t span_end(struct span span)
 static inline int64_t block_tiles(const struct grain *grain, struct block block, enum axis axis)
 {
     return max64(divide_up(block.span[axis].size, grain->tile[axis]), 1);
+}
+
+/* 1, 2 or a multiple of 4 tiles along k, which two Strassen levels take whole. */
+static inline int64_t whole_steps(int64_t tiles)
+{
+    return tiles > 2 ? round_up(tiles, 4) : tiles;
+}
+
+/* The grain that a leaf is unfolded on. */
+static inline struct grain leaf_grain(const struct grain *grain, struct block leaf)
+{
+    struct grain own = *grain;
+    if (grain->free_k)
+        own.tile[AXIS_K] =
+            divide_up(leaf.span[AXIS_K].size, whole_steps(block_tiles(grain, leaf, AXIS_K)));
+    return own;
 }
 
 static inline bool same_shape(struct block x, struct block y)

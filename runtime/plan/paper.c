@@ -1,18 +1,6 @@
 /* The AtA-S tree as published, with α = ½ and every cut in the middle. */
 #include "runtime/plan/tree.h"
 
-struct owners {
-    int64_t first, count;
-};
-
-/* Piece `index` of `pieces` equal shares. Where owners are fewer, pieces share them. */
-static struct owners share(struct owners all, int index, int pieces)
-{
-    const int64_t begin = all.count * index / pieces;
-    const int64_t end = all.count * (index + 1) / pieces;
-    return (struct owners){all.first + begin, max64(end - begin, 1)};
-}
-
 /* The two halves of an axis, or the block itself where that is a single tile. */
 static struct pieces halve(const struct grain *grain, struct block block, enum axis axis)
 {
@@ -43,21 +31,23 @@ static void grow(struct tree *tree, const struct grain *grain, struct block bloc
     const int64_t index = tree_open(tree, block, depth, 0);
     const struct pieces pieces = children(grain, block);
     if (owners.count == 1 || pieces.count == 1) {
-        tree_close_leaf(tree, index, (int)owners.first, block_tally(grain, block));
+        tree_close_leaf(tree, index, owners.first, leaf_tally(grain, block));
         return;
     }
     for (int i = 0; i < pieces.count; i++) {
-        struct owners mine = share(owners, i, pieces.count);
+        struct owners mine = owners_share(owners, i, pieces.count);
         if (block.symmetric)
-            mine = i == 0 ? share(owners, 0, 2) : share(share(owners, 1, 2), i - 1, 2);
+            mine = i == 0 ? owners_share(owners, 0, 2)
+                          : owners_share(owners_share(owners, 1, 2), i - 1, 2);
         grow(tree, grain, pieces.block[i], depth + 1, mine);
     }
     tree_close_parent(tree, index);
 }
 
-struct tree tree_paper(const struct grain *grain, struct block root, int owners)
+void tree_add_paper(struct tree *tree, const struct grain *grain, struct parts parts,
+                    struct owners owners)
 {
-    struct tree tree = {.owners = owners, .layers = 1, .is_static = true};
-    grow(&tree, grain, root, 0, (struct owners){0, owners});
-    return tree;
+    tree->is_static = true;
+    for (int i = 0; i < parts.count; i++)
+        grow(tree, grain, parts.blocks[i], parts.depth, owners_share(owners, i, parts.count));
 }

@@ -2,10 +2,7 @@
 #ifndef STARATA_PLAN_STRASSEN_H
 #define STARATA_PLAN_STRASSEN_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-enum role { ROLE_A, ROLE_B, ROLE_C, ROLES };
+#include "runtime/plan/block.h"
 
 /* A block among the 2^levels × 2^levels of a matrix. The rows of A and of B both run along k. */
 struct strassen_term {

@@ -30,6 +30,7 @@ void tree_close_leaf(struct tree *tree, int64_t index, int owner, struct tally t
     node->leaf = true;
     node->first_owner = node->last_owner = owner;
     node->tally = tally;
+    node->end = index + 1;
 }
 
 void tree_close_parent(struct tree *tree, int64_t index)
@@ -39,9 +40,9 @@ void tree_close_parent(struct tree *tree, int64_t index)
     struct node *node = &tree->nodes[index];
     node->first_owner = node[1].first_owner;
     node->last_owner = tree->nodes[tree->count - 1].last_owner;
-    for (const struct node *below = node + 1; below < tree->nodes + tree->count; below++)
-        if (below->leaf)
-            node->tally = tally_sum(node->tally, below->tally);
+    node->end = tree->count;
+    for (int64_t child = index + 1; child < node->end; child = tree->nodes[child].end)
+        node->tally = tally_sum(node->tally, tree->nodes[child].tally);
 }
 
 double tree_largest_load(const struct tree *tree)

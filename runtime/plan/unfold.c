@@ -126,3 +126,9 @@ struct tally block_tally(const struct grain *grain, struct block block)
     }
     return total;
 }
+
+struct tally leaf_tally(const struct grain *grain, struct block leaf)
+{
+    const struct grain own = leaf_grain(grain, leaf);
+    return block_tally(&own, leaf);
+}

@@ -33,6 +33,9 @@ struct tally step_tally(const struct grain *grain, const struct step *step);
 /* Takes time in the logarithm of the size, where unfolding takes it in the number of steps. */
 struct tally block_tally(const struct grain *grain, struct block block);
 
+/* The same, on the block's leaf_grain(). */
+struct tally leaf_tally(const struct grain *grain, struct block leaf);
+
 struct tally tally_sum(struct tally x, struct tally y);
 
 #endif

@@ -1,0 +1,42 @@
+/* A window's entries within an outline, as the lines that are contiguous in memory. */
+#ifndef STARATA_CODELETS_LINES_H
+#define STARATA_CODELETS_LINES_H
+
+#include "codelets/codelets.h"
+
+static inline int64_t line_count(struct window w)
+{
+    return w.transposed ? w.region.rows : w.region.cols;
+}
+
+/* It may be empty. */
+static inline struct region line_region(struct window w, struct outline outline, int64_t line)
+{
+    const struct region r = w.region;
+    if (w.transposed) {
+        const int64_t cols = outline.lower ? max64(line + outline.offset + 1, 0) : r.cols;
+        return (struct region){line, 0, 1, min64(cols, r.cols)};
+    }
+    const int64_t top = outline.lower ? min64(max64(line - outline.offset, 0), r.rows) : 0;
+    return (struct region){top, line, r.rows - top, 1};
+}
+
+/* As a column, whichever way it runs. */
+static inline struct view line_view(struct view v, struct region line)
+{
+    const struct view part = view_window(v, line.row, line.col, line.rows, line.cols);
+    const int64_t length = line.rows * line.cols;
+    return view_of(part.data, v.precision, length, 1, length, true);
+}
+
+static inline double outline_reals(struct window w, struct outline outline)
+{
+    int64_t entries = 0;
+    for (int64_t line = 0; line < line_count(w); line++) {
+        const struct region r = line_region(w, outline, line);
+        entries += r.rows * r.cols;
+    }
+    return (double)(entries * element_reals(w.precision));
+}
+
+#endif

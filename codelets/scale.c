@@ -1,0 +1,39 @@
+/* The `scale` codelet, which applies β where no product does. */
+#include "codelets/kernels/portable.h"
+#include "codelets/lines.h"
+#include "codelets/task.h"
+
+struct arguments {
+    struct window c;
+    struct outline outline;
+    struct factors factors;
+};
+
+static void run_scale(void *buffers[], void *packed)
+{
+    struct arguments args;
+    task_begin(packed, &args);
+    const struct view c = task_view(buffers, args.c);
+
+    for (int64_t row = max64(-args.outline.offset, 0); args.factors.hermitian && row < c.rows;
+         row++)
+        view_scale(view_window(c, row, row + args.outline.offset, 1, 1), SHAPE_LOWER, 1, true);
+    for (int64_t line = 0; line < line_count(args.c); line++)
+        view_scale(line_view(c, line_region(args.c, args.outline, line)), SHAPE_FULL,
+                   args.factors.beta, false);
+}
+
+static struct starpu_perfmodel model = {.type = STARPU_HISTORY_BASED, .symbol = "starata_scale"};
+static struct codelet codelet = CPU_CODELET("starata_scale", run_scale, &model, 0xd55e00);
+
+int insert_scale(struct window c, struct outline outline, const struct factors *factors,
+                 const struct dispatch *dispatch)
+{
+    const struct arguments args = {c, outline, *factors};
+    struct starpu_data_descr buffer;
+    struct task task = {&codelet, &args, sizeof args, outline_reals(c, outline), .buffer = &buffer};
+    /* StarPU aborts on reading a tile that nothing wrote, and only one with no home can be such. */
+    const bool blank = factors->beta == 0 && starpu_data_get_home_node(c.handle) < 0;
+    task_uses(&task, &c, 1, blank ? STARPU_W : STARPU_RW);
+    return task_insert(&task, dispatch);
+}

@@ -1,0 +1,121 @@
+/*
+ * StarAtA across MPI ranks: products on arrays that one rank holds, and distributed tile matrices
+ * for the products of <starata_starpu.h>.
+ *
+ * All that takes a communicator, and any product on such matrices, is collective: each of its ranks
+ * calls it, in the same order and from one thread at a time. A failure on any rank gives the same
+ * status and message on all. Start MPI with MPI_THREAD_SERIALIZED or more.
+ */
+#ifndef STARATA_MPI_H
+#define STARATA_MPI_H
+
+#include <mpi.h>
+#include <starata_starpu.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/*
+ * Says that the program has started StarPU-MPI, and leaves us its tags from `first_tag` up; 0 means
+ * from 2^60. Every rank calls it, with the same tag, before its first call here.
+ *
+ * Products on distributed matrices then only submit: they wait for the other ranks to reach the
+ * call, but for no task. Without it we run StarPU-MPI ourselves, and they are complete when they
+ * return.
+ */
+STARATA_API int starata_mpi_attach(int64_t first_tag);
+
+/* ---- Distributed matrices. Their communicator must outlive them. ---- */
+
+/* The rank that holds tile (i, j). It must answer alike on all ranks. */
+typedef int starata_owner_function(int64_t i, int64_t j, void *state);
+
+/* A matrix of zeros in column-major tiles, which we allocate. A tile size of 0 is our choice. */
+STARATA_API int starata_mpi_matrix_create(starata_context *ctx, MPI_Comm comm, starata_type type,
+                                          int64_t rows, int64_t cols, int64_t tile_rows,
+                                          int64_t tile_cols, starata_owner_function *owner,
+                                          void *state, starata_matrix **matrix);
+
+/*
+ * ScaLAPACK's 2D block-cyclic layout, over each rank's column-major `local` array. The ranks form a
+ * grid of `grid_rows` rows, row by row, and rank 0 has the first tile.
+ */
+STARATA_API int starata_mpi_matrix_block_cyclic(starata_context *ctx, MPI_Comm comm,
+                                                starata_type type, int64_t rows, int64_t cols,
+                                                int64_t tile_rows, int64_t tile_cols, int grid_rows,
+                                                void *local, int64_t ld, starata_matrix **matrix);
+
+/* The ranks' `local` arrays, one below the other. Each has its own number of rows, which may be 0.
+ */
+STARATA_API int starata_mpi_matrix_row_blocks(starata_context *ctx, MPI_Comm comm,
+                                              starata_type type, starata_layout layout,
+                                              int64_t local_rows, int64_t cols, void *local,
+                                              int64_t ld, starata_matrix **matrix);
+
+/*
+ * As starata_matrix_from_handles(), where starpu_mpi_data_register() has given each handle its rank
+ * in `comm`. The tiles of other ranks may be NULL. It needs starata_mpi_attach().
+ */
+STARATA_API int starata_mpi_matrix_from_handles(MPI_Comm comm, starata_type type,
+                                                starata_layout layout, int64_t rows, int64_t cols,
+                                                int64_t tile_rows, int64_t tile_cols,
+                                                const starpu_data_handle_t *handles,
+                                                starata_matrix **matrix);
+
+/* ---- Products on one rank's arrays ---- */
+
+/*
+ * The products of <starata.h>, computed by all ranks. The arrays and their leading dimensions count
+ * on `root` alone. All else must be the same on every rank. They return when C is complete.
+ */
+STARATA_API int starata_mpi_ssyrk(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_uplo uplo, starata_trans trans,
+                                  int64_t n, int64_t k, float alpha, const float *a, int64_t lda,
+                                  float beta, float *c, int64_t ldc);
+STARATA_API int starata_mpi_dsyrk(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_uplo uplo, starata_trans trans,
+                                  int64_t n, int64_t k, double alpha, const double *a, int64_t lda,
+                                  double beta, double *c, int64_t ldc);
+STARATA_API int starata_mpi_csyrk(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_uplo uplo, starata_trans trans,
+                                  int64_t n, int64_t k, const void *alpha, const void *a,
+                                  int64_t lda, const void *beta, void *c, int64_t ldc);
+STARATA_API int starata_mpi_zsyrk(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_uplo uplo, starata_trans trans,
+                                  int64_t n, int64_t k, const void *alpha, const void *a,
+                                  int64_t lda, const void *beta, void *c, int64_t ldc);
+STARATA_API int starata_mpi_cherk(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_uplo uplo, starata_trans trans,
+                                  int64_t n, int64_t k, float alpha, const void *a, int64_t lda,
+                                  float beta, void *c, int64_t ldc);
+STARATA_API int starata_mpi_zherk(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_uplo uplo, starata_trans trans,
+                                  int64_t n, int64_t k, double alpha, const void *a, int64_t lda,
+                                  double beta, void *c, int64_t ldc);
+STARATA_API int starata_mpi_sgemm(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_trans transa, starata_trans transb,
+                                  int64_t m, int64_t n, int64_t k, float alpha, const float *a,
+                                  int64_t lda, const float *b, int64_t ldb, float beta, float *c,
+                                  int64_t ldc);
+STARATA_API int starata_mpi_dgemm(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_trans transa, starata_trans transb,
+                                  int64_t m, int64_t n, int64_t k, double alpha, const double *a,
+                                  int64_t lda, const double *b, int64_t ldb, double beta, double *c,
+                                  int64_t ldc);
+STARATA_API int starata_mpi_cgemm(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_trans transa, starata_trans transb,
+                                  int64_t m, int64_t n, int64_t k, const void *alpha, const void *a,
+                                  int64_t lda, const void *b, int64_t ldb, const void *beta,
+                                  void *c, int64_t ldc);
+STARATA_API int starata_mpi_zgemm(starata_context *ctx, MPI_Comm comm, int root,
+                                  starata_layout layout, starata_trans transa, starata_trans transb,
+                                  int64_t m, int64_t n, int64_t k, const void *alpha, const void *a,
+                                  int64_t lda, const void *b, int64_t ldb, const void *beta,
+                                  void *c, int64_t ldc);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,121 @@
+/*
+ * StarAtA in a StarPU application: tile matrices over data handles, and products that only submit.
+ *
+ * Their tasks order themselves against the program's own through the handles, so there is no
+ * barrier before or after. Statuses and messages are as in <starata.h>.
+ */
+#ifndef STARATA_STARPU_H
+#define STARATA_STARPU_H
+
+#include <starata.h>
+#include <starpu.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Tile matrices ---- */
+
+typedef enum starata_type {
+    STARATA_FLOAT = 0,
+    STARATA_DOUBLE = 1,
+    STARATA_COMPLEX_FLOAT = 2,
+    STARATA_COMPLEX_DOUBLE = 3
+} starata_type;
+
+/*
+ * A rows×cols matrix in tiles of tile_rows×tile_cols, where the last each way may be smaller. A
+ * tile must be under 2 GiB. The matrices of a product need not have the same tiles.
+ */
+typedef struct starata_matrix starata_matrix;
+
+/*
+ * A matrix over the program's own handles, which have StarPU's matrix interface. Tile (i, j) is
+ * handles[i + j·⌈rows / tile_rows⌉]; the list is copied. In STARATA_COL_MAJOR a handle's nx counts
+ * rows, and in STARATA_ROW_MAJOR columns. A tile that no call needs, such as one in the other
+ * triangle, may be NULL. The handles must outlive the calls that are submitted on the matrix.
+ */
+STARATA_API int starata_matrix_from_handles(starata_type type, starata_layout layout, int64_t rows,
+                                            int64_t cols, int64_t tile_rows, int64_t tile_cols,
+                                            const starpu_data_handle_t *handles,
+                                            starata_matrix **matrix);
+
+/*
+ * A matrix over an array, which is not copied. A tile size of 0 leaves the choice to us. It starts
+ * StarPU if nobody has, and a StarPU of the program's must outlive it.
+ */
+STARATA_API int starata_matrix_from_array(starata_context *ctx, starata_type type,
+                                          starata_layout layout, int64_t rows, int64_t cols,
+                                          int64_t tile_rows, int64_t tile_cols, void *array,
+                                          int64_t ld, starata_matrix **matrix);
+
+/* The handle of tile (i, j), for the program's own tasks. NULL if this process has no such tile. */
+STARATA_API starpu_data_handle_t starata_matrix_tile(const starata_matrix *matrix, int64_t i,
+                                                     int64_t j);
+
+/* Frees a matrix. If the handles are its own, it waits for their tasks first. NULL is ignored. */
+STARATA_API void starata_matrix_destroy(starata_matrix *matrix);
+
+/* ---- Settings for all of a context's calls ---- */
+
+/* StarPU's priority for every task. 0 lets us order our tasks by priorities from 0 to 4. */
+STARATA_API int starata_set_priority(starata_context *ctx, int priority);
+
+/* A scheduling context that exists. STARPU_NMAX_SCHED_CTXS means the calling thread's own. */
+STARATA_API int starata_set_sched_ctx(starata_context *ctx, unsigned sched_ctx);
+
+/* ---- Products ---- */
+
+/* A call whose tasks may still be running. */
+typedef struct starata_request starata_request;
+
+/* Waits for that call alone, and frees the request. NULL is a call that is complete. */
+STARATA_API int starata_wait(starata_request *request);
+
+/*
+ * The products of <starata.h>, with their sizes taken from the matrices. They return once their
+ * tasks are submitted. Unless `request` is NULL, it gets something for starata_wait(), which is
+ * NULL after a failure. With β = 0, a tile of C may be one that nothing has written yet.
+ */
+STARATA_API int starata_ssyrk_submit(starata_context *ctx, starata_uplo uplo, starata_trans trans,
+                                     float alpha, const starata_matrix *a, float beta,
+                                     starata_matrix *c, starata_request **request);
+STARATA_API int starata_dsyrk_submit(starata_context *ctx, starata_uplo uplo, starata_trans trans,
+                                     double alpha, const starata_matrix *a, double beta,
+                                     starata_matrix *c, starata_request **request);
+STARATA_API int starata_csyrk_submit(starata_context *ctx, starata_uplo uplo, starata_trans trans,
+                                     const void *alpha, const starata_matrix *a, const void *beta,
+                                     starata_matrix *c, starata_request **request);
+STARATA_API int starata_zsyrk_submit(starata_context *ctx, starata_uplo uplo, starata_trans trans,
+                                     const void *alpha, const starata_matrix *a, const void *beta,
+                                     starata_matrix *c, starata_request **request);
+STARATA_API int starata_cherk_submit(starata_context *ctx, starata_uplo uplo, starata_trans trans,
+                                     float alpha, const starata_matrix *a, float beta,
+                                     starata_matrix *c, starata_request **request);
+STARATA_API int starata_zherk_submit(starata_context *ctx, starata_uplo uplo, starata_trans trans,
+                                     double alpha, const starata_matrix *a, double beta,
+                                     starata_matrix *c, starata_request **request);
+STARATA_API int starata_sgemm_submit(starata_context *ctx, starata_trans transa,
+                                     starata_trans transb, float alpha, const starata_matrix *a,
+                                     const starata_matrix *b, float beta, starata_matrix *c,
+                                     starata_request **request);
+STARATA_API int starata_dgemm_submit(starata_context *ctx, starata_trans transa,
+                                     starata_trans transb, double alpha, const starata_matrix *a,
+                                     const starata_matrix *b, double beta, starata_matrix *c,
+                                     starata_request **request);
+STARATA_API int starata_cgemm_submit(starata_context *ctx, starata_trans transa,
+                                     starata_trans transb, const void *alpha,
+                                     const starata_matrix *a, const starata_matrix *b,
+                                     const void *beta, starata_matrix *c,
+                                     starata_request **request);
+STARATA_API int starata_zgemm_submit(starata_context *ctx, starata_trans transa,
+                                     starata_trans transb, const void *alpha,
+                                     const starata_matrix *a, const starata_matrix *b,
+                                     const void *beta, starata_matrix *c,
+                                     starata_request **request);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

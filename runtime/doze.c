@@ -1,0 +1,79 @@
+/*
+ * Sleeps in StarPU's idle hook. starpu_pause() would be simpler, but a program may join our StarPU
+ * at any time, by a starpu_init() of its own, and its tasks must then run. StarPU tells nobody of a
+ * new task, so one worker looks for them, and wakes the rest.
+ */
+#include "runtime/doze.h"
+
+#include <starpu.h>
+
+#include <pthread.h>
+#include <stdbool.h>
+#include <time.h>
+
+enum {
+    /* While other tasks run. It leaves the core to a thread that submits or that serves MPI. */
+    NAP_NANOSECONDS = 50 * 1000,
+    /* While there is no task at all: the lookout, and the others, which may have data to move. */
+    LOOKOUT_NANOSECONDS = 4 * 1000 * 1000,
+    SLEEP_NANOSECONDS = 250 * 1000 * 1000,
+    SECOND = 1000 * 1000 * 1000,
+};
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t alarm_bell = PTHREAD_COND_INITIALIZER;
+static int hook = -1;
+static bool dozing;
+
+static void sleep_for(long nanoseconds)
+{
+    struct timespec until;
+    clock_gettime(CLOCK_REALTIME, &until);
+    until.tv_sec += (until.tv_nsec + nanoseconds) / SECOND;
+    until.tv_nsec = (until.tv_nsec + nanoseconds) % SECOND;
+    pthread_cond_timedwait(&alarm_bell, &lock, &until);
+}
+
+static unsigned doze(void *unused)
+{
+    (void)unused;
+    pthread_mutex_lock(&lock);
+    const bool busy = dozing && starpu_task_nsubmitted() > 0;
+    if (dozing && !busy)
+        sleep_for(starpu_worker_get_id() == 0 ? LOOKOUT_NANOSECONDS : SLEEP_NANOSECONDS);
+    if (dozing && starpu_task_nsubmitted() > 0)
+        pthread_cond_broadcast(&alarm_bell);
+    pthread_mutex_unlock(&lock);
+    if (busy)
+        nanosleep(&(struct timespec){.tv_nsec = NAP_NANOSECONDS}, NULL);
+    return 1;
+}
+
+static void set_dozing(bool now)
+{
+    pthread_mutex_lock(&lock);
+    dozing = now;
+    pthread_cond_broadcast(&alarm_bell);
+    pthread_mutex_unlock(&lock);
+}
+
+void doze_begin(void)
+{
+    set_dozing(true);
+    hook = starpu_idle_hook_register(doze, NULL);
+}
+
+void doze_end(void)
+{
+    if (hook >= 0)
+        starpu_idle_hook_deregister(hook);
+    hook = -1;
+    set_dozing(false);
+}
+
+void doze_interrupt(void)
+{
+    pthread_mutex_lock(&lock);
+    pthread_cond_broadcast(&alarm_bell);
+    pthread_mutex_unlock(&lock);
+}

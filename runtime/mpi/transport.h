@@ -1,0 +1,19 @@
+/* Tiles and agreements over StarPU-MPI: the program's, or one that we start. */
+#ifndef STARATA_RUNTIME_MPI_TRANSPORT_H
+#define STARATA_RUNTIME_MPI_TRANSPORT_H
+
+#include "runtime/team.h"
+
+#include <mpi.h>
+
+extern const struct transport mpi_transport;
+
+/* Says that the program runs StarPU-MPI, and leaves us the tags from this one up. */
+void transport_attach(int64_t first_tag);
+
+bool transport_is_attached(void);
+
+/* Whether we have started StarPU-MPI. */
+bool transport_is_open(void);
+
+#endif
