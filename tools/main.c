@@ -1,5 +1,6 @@
 /* The `starata` command: picks the subcommand, and makes sure that its output was written. */
 #include "tools/command.h"
+#include "tools/ranks.h"
 
 #include <starata.h>
 
@@ -10,11 +11,12 @@
 static const struct {
     const char *name, *about;
     int (*run)(int argc, char **argv);
+    bool spans_ranks;
 } commands[] = {
-    {"gram", "compute AᵀA of a .npy, .mtx or .csv file", command_gram},
-    {"bench", "time StarAtA against OpenBLAS", command_bench},
-    {"plan", "print the task tree for a shape", command_plan},
-    {"info", "print the workers, the kernels and what StarPU can do", command_info},
+    {"gram", "compute AᵀA of a .npy, Matrix Market or text file", command_gram, true},
+    {"bench", "time StarAtA against OpenBLAS", command_bench, true},
+    {"plan", "print the task tree for a shape", command_plan, false},
+    {"info", "print the workers, the kernels and what StarPU can do", command_info, false},
 };
 
 enum { COMMAND_COUNT = sizeof commands / sizeof *commands };
@@ -37,9 +39,12 @@ static int run(int argc, char **argv)
         print_help(stderr);
         return EXIT_USAGE;
     }
-    for (int i = 0; i < COMMAND_COUNT; i++)
-        if (strcmp(argv[1], commands[i].name) == 0)
-            return commands[i].run(argc - 1, argv + 1);
+    for (int i = 0; i < COMMAND_COUNT; i++) {
+        if (strcmp(argv[1], commands[i].name) != 0)
+            continue;
+        const int code = commands[i].spans_ranks ? ranks_begin() : EXIT_DONE;
+        return code == EXIT_DONE ? ranks_end(commands[i].run(argc - 1, argv + 1)) : code;
+    }
 
     if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
         print_help(stdout);

@@ -2,6 +2,7 @@
 #include "tools/options.h"
 
 #include "tools/command.h"
+#include "tools/ranks.h"
 
 #include <errno.h>
 #include <getopt.h>
@@ -171,7 +172,7 @@ static starata_context *make_context(const struct chosen *c)
     return ctx;
 }
 
-starata_context *read_options(const struct syntax *syntax, int argc, char **argv, int *code)
+static starata_context *read_own(const struct syntax *syntax, int argc, char **argv, int *code)
 {
     struct chosen chosen = {UNSET, UNSET, UNSET, UNSET, UNSET, UNSET, UNSET, NULL, false, false};
     struct table table = {0};
@@ -182,7 +183,8 @@ starata_context *read_options(const struct syntax *syntax, int argc, char **argv
     if (!take_flags(&table, argc, argv))
         return NULL;
     if (chosen.help) {
-        print_help(syntax, &table);
+        if (rank_index() == 0)
+            print_help(syntax, &table);
         *code = EXIT_DONE;
         return NULL;
     }
@@ -192,5 +194,17 @@ starata_context *read_options(const struct syntax *syntax, int argc, char **argv
         *syntax->workers = chosen.workers;
         chosen.workers = UNSET;
     }
-    return make_context(&chosen);
+    starata_context *ctx = make_context(&chosen);
+    *code = ctx ? EXIT_DONE : EXIT_USAGE;
+    return ctx;
+}
+
+starata_context *read_options(const struct syntax *syntax, int argc, char **argv, int *code)
+{
+    starata_context *ctx = read_own(syntax, argc, argv, code);
+    *code = ranks_agree(*code);
+    if (*code == EXIT_DONE)
+        return ctx;
+    starata_context_destroy(ctx);
+    return NULL;
 }

@@ -31,7 +31,7 @@ struct syntax {
 
 /*
  * Reads a command line and returns a new context with the settings that it gives. Returns NULL
- * after --help or a message, with the exit code in *code.
+ * after --help or a message, with the exit code in *code. It is collective.
  */
 starata_context *read_options(const struct syntax *syntax, int argc, char **argv, int *code);
 
