@@ -55,9 +55,7 @@ static SIMD_INLINE vec vec_fma(vec x, vec y, vec sum)
 
 static SIMD_INLINE lane_mask lanes_between(int64_t from, int64_t to)
 {
-    const unsigned below_to = (1U << min64(max64(to, 0), LANES)) - 1;
-    const unsigned below_from = (1U << min64(max64(from, 0), LANES)) - 1;
-    return (lane_mask)(below_to & ~below_from);
+    return (lane_mask)bits_between(from, to, LANES);
 }
 
 static SIMD_INLINE vec vec_load(const real *from, lane_mask mask)

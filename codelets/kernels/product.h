@@ -115,14 +115,16 @@ enum { LONGEST_RUN = 512, LONGEST_COMPLEX_RUN = LONGEST_RUN / 2 };
 /*
  * The most rows to add up in one run. Where a column is constant, all the roundings of a run go the
  * same way, and each Strassen level magnifies their sum about threefold. So does taking three real
- * products for a complex one.
+ * products for a complex one. The first level can live on half the run; two need it shorter still.
  */
 static inline int64_t product_run(const struct product *product)
 {
     if (!product_is_scaled(product))
         return LONGEST_RUN;
-    return (is_complex(product_precision(product)) ? LONGEST_COMPLEX_RUN : LONGEST_RUN) /
-           product->a.scaled_parts;
+    const int parts = product->a.scaled_parts;
+    const int64_t longest =
+        is_complex(product_precision(product)) ? LONGEST_COMPLEX_RUN : LONGEST_RUN;
+    return parts > 2 ? longest / parts * 3 / 4 : longest / parts;
 }
 
 #endif

@@ -18,8 +18,9 @@ struct kind {
 /* A term, turned so that its lines are columns. */
 struct source {
     struct mosaic mosaic;
-    struct patch patch; /* the one last read */
-    const real *down;   /* the scales of the term's columns, or NULL */
+    int64_t bottom, right; /* where it ends, or the region does */
+    struct patch patch;    /* the one last read */
+    const real *down;      /* the scales of the term's columns, or NULL */
     real sign;
 };
 
@@ -54,9 +55,10 @@ static SIMD_INLINE void add_patch(vec square[LANES], const struct source *s, int
     /* Near the end of these lines, the next ones come into reach. */
     const int64_t lead = PACK_LEAD + (offset + PACK_LEAD < length ? 0 : LANES * step - length);
     const real *from = (const real *)patch->view.data + max64(line - patch->col, 0) * step + offset;
+    const unsigned lines = bits_between(patch->col - line, patch_right(patch) - line, LANES);
     UNROLLED
     for (int i = 0; i < LANES; i++) {
-        if (whole || (line + i >= patch->col && line + i < patch_right(patch))) {
+        if (whole || lines >> i & 1) {
             __builtin_prefetch(from + lead, 0, TO_L2);
             square[i] = vec_fma(vec_load(from, along),
                                 kind.by_columns ? vec_all(factors[i]) : factor, square[i]);
@@ -94,10 +96,8 @@ static SIMD_INLINE void sum_square(vec square[LANES], struct source *sources, in
             add_patch(square, s, line, at, kind, true);
             continue;
         }
-        const int64_t bottom =
-            min64(min64(at + length, region->row + region->rows), s->mosaic.rows);
-        const int64_t right =
-            min64(min64(line + LANES, region->col + region->cols), s->mosaic.cols);
+        const int64_t bottom = min64(at + length, s->bottom);
+        const int64_t right = min64(line + LANES, s->right);
         for (int64_t col = line; col < right && at < bottom; col = patch_right(&s->patch)) {
             for (int64_t row = at; row < bottom; row = patch_bottom(&s->patch)) {
                 if (!patch_holds(&s->patch, row, col, 1, 1))
@@ -155,8 +155,11 @@ static SIMD_INLINE void pack_lines(const struct operand *operand, struct region 
         kind.by_columns ? r : (struct region){r.col, r.row, r.cols, r.rows};
     for (int t = 0; t < count; t++) {
         const struct term *term = &operand->sum.term[t];
+        const struct mosaic m = kind.by_columns ? term->mosaic : mosaic_transposed(term->mosaic);
         sources[t] = (struct source){
-            .mosaic = kind.by_columns ? term->mosaic : mosaic_transposed(term->mosaic),
+            .mosaic = m,
+            .bottom = min64(region.row + region.rows, m.rows),
+            .right = min64(region.col + region.cols, m.cols),
             .down = operand->scaled_parts ? entry(operand->scales[term->col_part], 0, SCALE_DOWN)
                                           : NULL,
             .sign = (real)term->sign};

@@ -34,6 +34,14 @@ static inline uint64_t mix(uint64_t hash, uint64_t value)
     return hash ^ hash >> 29;
 }
 
+/* Bits `from` to `to` − 1, of the lowest `width`, which is under 32. */
+static inline unsigned bits_between(int64_t from, int64_t to, int width)
+{
+    const unsigned below_to = (1U << min64(max64(to, 0), width)) - 1;
+    const unsigned below_from = (1U << min64(max64(from, 0), width)) - 1;
+    return below_to & ~below_from;
+}
+
 /* The size of the fewest equal pieces of x that keep to `most`, as a multiple of `unit`. */
 static inline int64_t even_piece(int64_t x, int64_t most, int64_t unit)
 {

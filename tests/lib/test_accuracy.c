@@ -4,8 +4,10 @@
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
+#include <string.h>
 
 static double decimal_unit(uint64_t *seed)
 {
@@ -27,8 +29,8 @@ static void turn_columns(const struct matrix *matrix, uint64_t *seed)
     }
 }
 
-/* Prepares, runs and frees a call whose columns each get a unit of their own. Returns e. */
-static double check_in_units(struct call *call, family_fn *unit)
+/* Gives each column a unit of its own. */
+static void prepare_in_units(struct call *call, family_fn *unit)
 {
     uint64_t seed = 5;
     call_prepare(call);
@@ -38,6 +40,12 @@ static double check_in_units(struct call *call, family_fn *unit)
         matrix_scale_column(&call->b, col, unit(&seed));
     if (call->field != REAL && call->family == ones)
         turn_columns(&call->a, &seed);
+}
+
+/* Prepares, runs and frees such a call. Returns e. */
+static double check_in_units(struct call *call, family_fn *unit)
+{
+    prepare_in_units(call, unit);
     call_run(call);
     const double error = expect_accurate(call);
     call_free(call);
@@ -154,6 +162,39 @@ START_TEST(a_large_call_with_default_settings_stays_within_the_bound)
 }
 END_TEST
 
+/* The worst error grows with the pairs of columns. Here each answer is k times one product. */
+START_TEST(millions_of_pairs_of_constant_columns_stay_within_the_bound)
+{
+    const char *plain = kernel_name(strstr(kernel_name(0), "paired") != NULL);
+    struct call call = {.precision = SINGLE,
+                        .field = _i,
+                        .n = _i == REAL ? 8192 : 4096,
+                        .k = 512,
+                        .alpha = 1,
+                        .family = ones};
+    configure((struct settings){.cutoff = call.k / 4, .workers = 2, .kernel = plain});
+    prepare_in_units(&call, decimal_unit);
+    call_run(&call);
+    expect_levels(&call, 2);
+
+    double worst = 0; /* of the squares */
+    for (int64_t col = 0; col < call.n; col++) {
+        const double complex factor = (double)call.k * matrix_entry(&call.a, 0, col);
+        for (int64_t row = col; row < call.n; row++) {
+            const double complex wanted = matrix_entry(&call.a, 0, row) * factor;
+            const double complex off = matrix_entry(&call.c, row, col) - wanted;
+            const double square = creal(off * conj(off)) / creal(wanted * conj(wanted));
+            worst = isnan(square) || square > worst ? square : worst;
+        }
+    }
+    const double error = sqrt(worst) / formats[SINGLE].roundoff;
+    printf("%" PRId64 " constant columns, %s: e = %.0f\n", call.n, _i == REAL ? "real" : "complex",
+           error);
+    ck_assert_double_le(error, ERROR_BOUND);
+    call_free(&call);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, gaussian_entries_stay_within_the_bound);
@@ -163,6 +204,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, integer_columns_in_binary_units_stay_within_the_bound);
     tcase_add_test(tests, columns_in_any_units_stay_within_the_bound_with_the_default_tile);
     tcase_add_test(tests, a_tall_positive_matrix_stays_within_the_bound);
+    tcase_add_loop_test(tests, millions_of_pairs_of_constant_columns_stay_within_the_bound, REAL,
+                        COMPLEX + 1);
     tcase_add_loop_test(tests, a_large_call_with_default_settings_stays_within_the_bound, 0,
                         PRECISIONS);
 }
