@@ -114,8 +114,8 @@ enum { LONGEST_RUN = 512, LONGEST_COMPLEX_RUN = LONGEST_RUN / 2 };
 
 /*
  * The most rows to add up in one run. Where a column is constant, all the roundings of a run go the
- * same way, and each Strassen level magnifies their sum about threefold. So does taking three real
- * products for a complex one. The first level can live on half the run; two need it shorter still.
+ * same way. Each Strassen level magnifies their sum about threefold, and so does taking three real
+ * products for a complex one. Halving the run makes up for most of that, and 3/4 for the rest.
  */
 static inline int64_t product_run(const struct product *product)
 {

@@ -57,11 +57,12 @@ static void add_scales(struct operand *operand, const struct terms *terms)
 {
     const int64_t cols = terms->sample[0].cols;
     const enum precision precision = real_precision(terms->sample[0].pieces->precision);
-    void *table = calloc((size_t)cols * SCALE_FIELDS, sizeof(double));
-    ck_assert_ptr_nonnull(table);
+    operand->scales[0] = view_of(calloc((size_t)cols * SCALE_FIELDS, sizeof(double)), precision,
+                                 cols, SCALE_FIELDS, cols, true);
+    ck_assert_ptr_nonnull(operand->scales[0].data);
     operand->scaled_parts = terms->count;
     for (int t = 0; t < terms->count; t++) {
-        operand->scales[t] = view_of(table, precision, cols, SCALE_FIELDS, cols, true);
+        operand->scales[t] = operand->scales[0];
         sample_add_scales(&terms->sample[t], operand->scales[t], t == 0);
     }
 }
