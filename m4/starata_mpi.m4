@@ -30,7 +30,8 @@ AC_DEFUN([_STARATA_FIND_MPI], [
     [PKG_CHECK_MODULES([STARPU_MPI], [starpumpi-1.3],
        [starata_mpi=yes
         dnl StarPU's module leaves MPI's own flags out.
-        STARPU_MPI_CFLAGS="$STARPU_MPI_CFLAGS $MPI_CFLAGS"
+        dnl In C++, mpi.h would also bring bindings that need a further library.
+        STARPU_MPI_CFLAGS="$STARPU_MPI_CFLAGS $MPI_CFLAGS -DOMPI_SKIP_MPICXX"
         STARPU_MPI_LIBS="$STARPU_MPI_LIBS $MPI_LIBS"],
        [starata_mpi_lack="StarPU-MPI was not found (Debian: libstarpu-dev)"])],
     [starata_mpi_lack="Open MPI was not found (Debian: libopenmpi-dev)"])

@@ -43,6 +43,23 @@ prints_the_gram_matrix() {
     same "$("$@" | xargs)" "35 44 56"
 }
 
+installed() {
+    [ -e "$prefix/lib/$1.so" ]
+}
+
+# The ranks talk through shared memory and loopback alone.
+on_two_ranks() {
+    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader \
+        OMPI_MCA_oob_tcp_if_include=lo STARATA_TILE=1 \
+        timeout 120 "$MPIRUN" --oversubscribe --bind-to none -n 2 "$@"
+}
+
+# static_flags MODULE: sets `flags`, with the archives in place of our shared libraries.
+static_flags() {
+    read -ra flags < <(pkg-config --static --cflags --libs "$1" |
+        sed -E 's/-l(starata[a-z-]*)/-l:lib\1.a/g')
+}
+
 pkg_config_serves() {
     build cc starata "$sources/examples/gram.c"
     prints_the_gram_matrix ./program
@@ -51,12 +68,14 @@ pkg_config_serves() {
 }
 
 cmake_serves() {
-    has cmake || return 0
+    has cmake && has c++ || return 0
     quietly cmake -S "$user" -B cmake -DCMAKE_PREFIX_PATH="$prefix" -DSOURCES="$sources"
     quietly cmake --build cmake
     prints_the_gram_matrix cmake/gram
     cmake/caller cblas 50 60
-    if [ -e "$prefix/lib/libstarata-fortran.so" ]; then prints_the_gram_matrix cmake/gram_fortran; fi
+    prints_the_gram_matrix cmake/tiles
+    if installed libstarata-mpi; then prints_the_gram_matrix on_two_ranks cmake/ranks; fi
+    if installed libstarata-fortran; then prints_the_gram_matrix cmake/gram_fortran; fi
 }
 
 the_command_runs() {
@@ -74,16 +93,24 @@ test_the_fortran_example_runs() {
     prints_the_gram_matrix ./program
 }
 
-test_a_cxx_program_runs() {
+test_each_header_serves_a_cxx_program() {
     has c++ || return 0
-    build c++ starata -std=c++11 -Wall -Wextra -pedantic -Werror "$user/gram.cpp"
+    local cxx='c++ -std=c++11 -Wall -Werror' flags
+    build "$cxx" starata -Wextra -pedantic "$user/gram.cpp"
     same "$(./program)" "(30,0)"
+    build "$cxx" starata-starpu "$user/tiles.cpp"
+    prints_the_gram_matrix ./program
+    installed libstarata-mpi || return 0
+    build "$cxx" starata-mpi "$user/ranks.cpp"
+    prints_the_gram_matrix on_two_ranks ./program
+    static_flags starata-mpi
+    $cxx "$user/ranks.cpp" "${flags[@]}" -o static
+    prints_the_gram_matrix on_two_ranks ./static
 }
 
 test_the_static_libraries_link() {
     local flags
-    flags=$(pkg-config --static --cflags --libs starata-blas | sed -E 's/-l(starata[a-z-]*)/-l:lib\1.a/g')
-    read -ra flags <<<"$flags"
+    static_flags starata-blas
     cc "$sources/examples/gram.c" "${flags[@]}" -o gram
     STARATA_METHOD=fast prints_the_gram_matrix ./gram
     cc "$sources/tests/blas/programs/caller.c" "${flags[@]}" -o caller

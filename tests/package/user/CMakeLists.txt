@@ -1,6 +1,6 @@
 # A user's project: a program for each target of the installed CMake package.
 cmake_minimum_required(VERSION 3.13)
-project(user C)
+project(user C CXX)
 find_package(StarAtA 0.1 REQUIRED COMPONENTS starpu blas OPTIONAL_COMPONENTS mpi fortran)
 
 add_executable(gram ${SOURCES}/examples/gram.c)
@@ -8,6 +8,14 @@ target_link_libraries(gram StarAtA::starata)
 
 add_executable(caller ${SOURCES}/tests/blas/programs/caller.c)
 target_link_libraries(caller StarAtA::blas)
+
+add_executable(tiles tiles.cpp)
+target_link_libraries(tiles StarAtA::starpu)
+
+if(StarAtA_mpi_FOUND)
+    add_executable(ranks ranks.cpp)
+    target_link_libraries(ranks StarAtA::mpi)
+endif()
 
 if(StarAtA_fortran_FOUND)
     enable_language(Fortran)
