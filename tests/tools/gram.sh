@@ -191,24 +191,32 @@ test_a_check_prints_the_error_and_cannot_pass_a_nan() {
     echo 1,nan | refuses 1 "cannot be verified" - --check
 }
 
-# rows_until FILE TENTHS: holds the last row back until FILE has text, or for so many tenths of a second.
-rows_until() {
-    seq 600
+on_terminal() {
+    script -qefc "\"\$STARATA\" gram $*" /dev/null </dev/null
+}
+
+# await FILE TENTHS: until the file has text, or for so many tenths of a second.
+await() {
     for ((i = 0; i < $2; i++)); do
         [[ -s $1 ]] || sleep 0.1
     done
-    echo 0
 }
 
 test_progress_shows_on_a_terminal_only() {
     mkfifo rows
-    rows_until screen 600 >rows &
-    # shellcheck disable=SC2016 # the inner shell expands it
-    script -qefc '"$STARATA" gram rows --memory 1K -o c.csv' /dev/null >screen </dev/null
+    { seq 600 && await screen 600; } >rows &
+    on_terminal rows --memory 1K -o c.csv >screen
     grep -q '^starata: [0-9]* rows in 0:' screen
     same "$(<c.csv)" 72180100
-    rows_until never 15 | gives 72180100 - --memory 1K 2>log
+    { seq 600 && await never 15; } | gives 72180100 - --memory 1K 2>log
     same "$(<log)" ""
+}
+
+test_progress_gives_the_time_left_where_the_rows_are_known() {
+    mkfifo rows
+    { npy '|u1' False '(2000,)' '' && printf %1999s '' && await screen 600 && echo; } >rows &
+    on_terminal rows --memory 1K -o c.csv >screen
+    grep -q '^starata: [0-9]*%, [0-9:]* left' screen
 }
 
 test_an_interrupt_while_reading_leaves_the_earlier_result() {

@@ -169,6 +169,9 @@ enum cell_kind kind_of_cell(struct span text)
                                           "-",  "--",  "?",    ".",    "missing"};
     if (text.begin == text.end)
         return CELL_EMPTY;
+    /* Spares most names the tests below. The exceptions start nan, inf and the words above. */
+    if (isalpha((unsigned char)*text.begin) && !strchr("nNiImM", *text.begin))
+        return CELL_TEXT;
     if (is_number(text, '.') || is_number(text, ','))
         return CELL_NUMBER;
     for (size_t i = 0; i < sizeof missing / sizeof *missing; i++)

@@ -33,7 +33,9 @@ static bool refuse_text(struct table *t, int64_t column, struct span text, enum 
     struct source *in = t->rows.in;
     const struct census row = take_census(row_cutter(&t->rows));
     char advice[128] = "";
-    if (t->count == 0 && !t->has_header)
+    if (kind == CELL_NUMERAL && strpbrk(quote(text).text, ",;| ") && !t->rows.choices->delimiter)
+        snprintf(advice, sizeof advice, "; if it is several cells, give --delimiter");
+    else if (t->count == 0 && !t->has_header)
         snprintf(advice, sizeof advice,
                  "; if the line is a header give --header yes, and if a title --skip %" PRId64,
                  in->line);
@@ -42,9 +44,6 @@ static bool refuse_text(struct table *t, int64_t column, struct span text, enum 
                  in->line - 1);
     else if (row.numbers == 0 && row.first == CELL_TEXT && row.cells > 1)
         snprintf(advice, sizeof advice, "; if the line is a note, give its start to --comment");
-    else if (kind > CELL_MISSING && strpbrk(quote(text).text, ",;| ") &&
-             !t->rows.choices->delimiter)
-        snprintf(advice, sizeof advice, "; if it is several cells, give --delimiter");
 
     return refuse(in, column, "%s %s; %s--drop %" PRId64 " leaves the column out%s",
                   kind == CELL_EMPTY ? "the cell" : quote(text).text,
@@ -223,6 +222,9 @@ static char find_mark(struct table *t)
     for (struct sample sample = start_sample(&t->rows); !mark && next_in_sample(&sample);) {
         struct cutter cutter = row_cutter(&t->rows);
         struct cell cell;
+        if (!span_holds(cutter.rest, '.') &&
+            !span_holds(cutter.rest, cutter.delimiter == ',' ? '"' : ','))
+            continue;
         for (int64_t i = 0; !mark && i < t->rows.width && cut_cell(&cutter, &cell); i++)
             if (place_of(t->picks, i) != LEFT_OUT)
                 mark = mark_of_cell(cell.text);

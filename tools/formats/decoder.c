@@ -1,6 +1,7 @@
 /* Recognises Unicode's encodings, and drives iconv. */
 #include "tools/formats/decoder.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
@@ -66,6 +67,12 @@ size_t decoder_convert(struct decoder *d, char *out, size_t size)
 
 char *decode_text(const char *text, const char *encoding)
 {
+    const char *at = text;
+    while (*at && isascii((unsigned char)*at))
+        at++;
+    if (!*at)
+        return strdup(text);
+
     iconv_t converter = iconv_open("UTF-8", encoding);
     if (converter == (iconv_t)-1)
         return NULL;

@@ -29,7 +29,8 @@ void decoder_destroy(struct decoder *d);
 /* Converts as many whole characters as wait and fit, and returns the bytes that it wrote. */
 size_t decoder_convert(struct decoder *d, char *out, size_t size);
 
-/* A copy of `text` in UTF-8, from malloc, or NULL if it is not valid in `encoding`. */
+/* A copy of `text` in UTF-8, from malloc, or NULL if it is not valid in `encoding`, a superset of
+ * ASCII. */
 char *decode_text(const char *text, const char *encoding);
 
 #endif

@@ -218,6 +218,11 @@ static char *decode_name(struct source *in, const struct cell *cell, bool *guess
 static bool read_names(struct rows *rows, const struct model *model, char ***names)
 {
     const struct census header = take_census(row_cutter(rows));
+    /* numpy.savetxt writes its header as a comment, which --header yes passes over. */
+    if (header.texts == 0 && rows->in->line > rows->choices->skip + 1)
+        complain("%s: line %" PRId64 " has no text but is taken for the header; if that is a "
+                 "comment above it, give --comment none",
+                 rows->in->path, rows->in->line);
     rows->width = larger(header.used, smaller(header.cells, model->width));
     *names = calloc((size_t)rows->width + 1, sizeof **names);
     bool ok = *names != NULL, guessed = false;

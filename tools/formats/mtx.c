@@ -1,4 +1,5 @@
 /* Matrix Market files: a banner, a line of sizes, and an entry to a line. */
+#include "tools/formats/decimal.h"
 #include "tools/formats/formats.h"
 #include "tools/formats/number.h"
 
@@ -96,8 +97,21 @@ static bool take_count(struct market *r, const char *what, int64_t least, int64_
                   quote(r->word).text, least, most);
 }
 
+/* One pass finds both the end and the value of nearly every number. */
+static bool take_plain_number(struct market *r, double *number)
+{
+    const struct span rest = span_trimmed((struct span){r->word.end, r->in->text.end});
+    const char *end = rest.begin < rest.end ? scan_decimal(rest, '.', number) : NULL;
+    if (!end || (end < rest.end && !is_blank(*end)))
+        return false;
+    r->word = (struct span){rest.begin, end};
+    return true;
+}
+
 static bool take_number(struct market *r, const char *what, double *number)
 {
+    if (r->field != INTEGER && take_plain_number(r, number))
+        return true;
     if (!take_word(r, what))
         return false;
     const char *fault = parse_real(r->word, '.', number);

@@ -43,7 +43,9 @@ static int draw(int old_width)
     const int width =
         state.share > 0
             ? snprintf(line, sizeof line, "starata: %d%%, %s left", (int)(100 * state.share), time)
-            : snprintf(line, sizeof line, "starata: %" PRId64 " rows in %s", state.rows, time);
+        : state.rows > 0
+            ? snprintf(line, sizeof line, "starata: %" PRId64 " rows in %s", state.rows, time)
+            : snprintf(line, sizeof line, "starata: %s so far", time);
     fprintf(stderr, "%-*s\r", old_width, line);
     return width;
 }

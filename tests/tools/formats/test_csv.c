@@ -102,6 +102,7 @@ static const struct reading readings[] = {
      .note = "line 2 is taken for data; if it holds sums"},
     {"A,1\n\"Total\",1\n", 1, 1, {1}, {.drop = "1", .comment = "Total"}},
     {"0,1\n2.5,3\n", 2, 2, {0, 1, 2.5, 3}, .note = "line 1 counts from 0 and is taken for data"},
+    {"# x\n1\n2\n", 1, 1, {2}, {.header = HEADER_YES}, .names = "1", .note = "line 2 has no text"},
     {"0,1\n2,3\n", 2, 2, {0, 1, 2, 3}},
     {"Results\n1,2,3\n", 1, 3, {1, 2, 3}, .note = "line 1 is taken for a title"},
     {"a,,b\nx,y,z\n1,2,3\n", 1, 3, {1, 2, 3}, .names = "x|y|z", .note = "line 1 is taken for a"},
