@@ -1,0 +1,31 @@
+#!/bin/bash
+# What calls across ranks use, how they fail, and how they treat the program around them.
+# shellcheck source-path=SCRIPTDIR
+source "$(dirname "$0")/../tools/checks.bash"
+source "$(dirname "$0")/launch.bash"
+driver=$STARATA_TEST_BUILD/tests/mpi/driver
+
+test_traffic() { on_ranks 5 "$driver" bytes_match_the_plan only_sums_travel; }
+test_a_hundred_calls_leave_no_tags_or_memory() { on_ranks 3 "$driver" no_growth; }
+test_bad_arguments_fail_all_ranks() { on_ranks 3 "$driver" bad_arguments; }
+test_failed_allocations_fail_all_ranks() { on_ranks 2 "$driver" failed_allocations; }
+test_a_programs_starpu_needs_attaching() { on_ranks 2 "$driver" unattached_guest; }
+
+test_in_a_programs_starpu_mpi() {
+    STARPU_MPI_NOBIND=1 STARPU_WORKERS_NOBIND=1 on_ranks 3 "$driver" as_a_guest
+}
+
+test_nothing_is_printed() {
+    same "$(on_ranks 2 "$driver" small_cases 2>&1)" ""
+}
+
+test_ranks_on_one_host_use_different_cores() {
+    if (($("$STARATA" info --json | jq .cores) < 2)); then
+        echo "skipped: there is one core"
+        return
+    fi
+    plain_mpirun -n 2 "$driver" separate_cores
+    plain_mpirun --bind-to none -n 2 "$driver" separate_cores
+}
+
+run_tests

@@ -1,0 +1,31 @@
+/* The scenarios that mpirun starts. Check forks, which MPI does not survive, so they have their
+ * own. */
+#ifndef STARATA_TESTS_MPI_DRIVER_H
+#define STARATA_TESTS_MPI_DRIVER_H
+
+#include <starata_mpi.h>
+
+#include <stdbool.h>
+
+/* Ends the whole job unless the condition holds. */
+#define REQUIRE(condition, ...) ((condition) ? (void)0 : give_up(__FILE__, __LINE__, __VA_ARGS__))
+#define SUCCEEDS(call) REQUIRE((call) == STARATA_OK, "%s", starata_last_error())
+
+_Noreturn void give_up(const char *file, int line, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+int rank_in(MPI_Comm comm);
+int size_of(MPI_Comm comm);
+
+/* A context that takes Strassen steps on tiles of this edge. */
+starata_context *fine_context(int64_t tile);
+
+typedef void scenario(void);
+
+scenario exact_results, all_routines, small_cases, sub_communicators, unequal_ranks,
+    repeatable_bits;
+scenario bytes_match_the_plan, only_sums_travel, no_growth, separate_cores;
+scenario bad_arguments, failed_allocations, wide_strides;
+scenario as_a_guest, unattached_guest;
+
+#endif

@@ -1,0 +1,168 @@
+/* Exact results, on however many ranks there are. */
+#include "tests/mpi/spy.h"
+
+#include <math.h>
+
+#define WORLD MPI_COMM_WORLD
+
+/* Square, tall, wide, odd, and with fewer tiles than ranks. */
+static const int64_t shapes[][2] = {{48, 48}, {150, 13}, {9, 53}, {37, 29}, {3, 2}, {1, 9}};
+
+enum { SHAPES = sizeof shapes / sizeof *shapes };
+
+void exact_results(void)
+{
+    for (int i = 0; i < 4 * SHAPES; i++) {
+        starata_context *ctx = fine_context(5 + i % 4);
+        SUCCEEDS(starata_set_tree(ctx, i / SHAPES == 3 || i % 5 == 4));
+        const int64_t *shape = shapes[i % SHAPES];
+        problem_solve(random_problem(WORLD, i / SHAPES % 2, SYRK, STARATA_DOUBLE, shape[0],
+                                     shape[1], 100 * (uint64_t)size_of(WORLD) + i),
+                      ctx);
+        starata_context_destroy(ctx);
+    }
+}
+
+void all_routines(void)
+{
+    starata_context *ctx = fine_context(8);
+    for (int i = 0; i < 3 * 2 * 3 * 4; i++) {
+        const starata_type type = i % 4;
+        const enum routine routine = i / 4 % 3;
+        SUCCEEDS(starata_set_tree(ctx, i / 24 == 2));
+        if (routine != HERK || type >= STARATA_COMPLEX_FLOAT)
+            problem_solve(random_problem(WORLD, i / 12 % 2, routine, type, 33 + i % 7, 35, i), ctx);
+    }
+    /* Our own choice of tiles, and the default method. */
+    starata_context_destroy(ctx);
+    for (int way = HELD; way <= ROW_BLOCKS; way += ROW_BLOCKS) {
+        struct problem p = plain_problem(WORLD, way, 40, 30, 0);
+        problem_solve(p, NULL);
+    }
+}
+
+static void nan_stays_in_its_row_and_column(starata_context *ctx)
+{
+    enum { N = 64, SPOILED = 5 };
+    static double a[N * N], c[N * N];
+    for (int i = 0; i < N * N; i++)
+        a[i] = i * 7 % 17 - 8;
+    a[40 + SPOILED * N] = NAN;
+    SUCCEEDS(starata_mpi_dsyrk(ctx, WORLD, 0, STARATA_COL_MAJOR, STARATA_LOWER, STARATA_TRANS, N, N,
+                               1, a, N, 0, c, N));
+    for (int col = 0; col < N && rank_in(WORLD) == 0; col++) {
+        for (int row = col; row < N; row++) {
+            double sum = 0;
+            for (int i = 0; i < N; i++)
+                sum += a[i + row * N] * a[i + col * N];
+            REQUIRE(isnan(sum) ? isnan(c[row + col * N]) : c[row + col * N] == sum, "C(%d, %d)",
+                    row, col);
+        }
+    }
+}
+
+void small_cases(void)
+{
+    starata_context *ctx = fine_context(1);
+    const double s[] = {1, 2, 3, 4, 5, 6};
+    double c[] = {1, 1, 1, 1};
+    const int root = size_of(WORLD) - 1;
+    SUCCEEDS(starata_mpi_dsyrk(ctx, WORLD, root, STARATA_ROW_MAJOR, STARATA_UPPER, STARATA_TRANS, 2,
+                               3, 2, s, 2, 3, c, 2));
+    REQUIRE(rank_in(WORLD) != root || (c[0] == 73 && c[1] == 91 && c[2] == 1 && c[3] == 115),
+            "β was not applied once");
+
+    SUCCEEDS(starata_set_tile(ctx, 8));
+    SUCCEEDS(starata_set_cutoff(ctx, 4));
+    nan_stays_in_its_row_and_column(ctx);
+    for (int way = 0; way < WAYS; way++) {
+        problem_solve(plain_problem(WORLD, way, 0, 11, 4), ctx);
+        problem_solve(plain_problem(WORLD, way, 11, 0, 4), ctx);
+        struct problem p = plain_problem(WORLD, way, 11, 11, 4);
+        p.alpha = 0;
+        problem_solve(p, ctx);
+    }
+    starata_context_destroy(ctx);
+}
+
+/* Two groups at once, each in reverse order, with the last rank in neither. */
+void sub_communicators(void)
+{
+    const int rank = rank_in(WORLD);
+    starata_context *ctx = fine_context(6);
+    for (int round = 0; round < 3; round++) {
+        MPI_Comm group = MPI_COMM_NULL;
+        const bool left_out = rank == size_of(WORLD) - 1;
+        MPI_Comm_split(WORLD, left_out ? MPI_UNDEFINED : (rank + round) / (round + 1) % 2, -rank,
+                       &group);
+        if (left_out)
+            continue;
+        for (int held = 0; held < 2; held++)
+            problem_solve(random_problem(group, held, SYRK, STARATA_DOUBLE, 31, 26, round), ctx);
+        MPI_Comm_free(&group);
+    }
+    starata_context_destroy(ctx);
+}
+
+static void require_share(starata_context *ctx, enum way way, double own_speed, int workers)
+{
+    double total = own_speed;
+    MPI_Allreduce(MPI_IN_PLACE, &total, 1, MPI_DOUBLE, MPI_SUM, WORLD);
+    struct problem p = plain_problem(WORLD, way, 400, 64, 16);
+    problem_make(&p, ctx);
+    spy_on(&p, ctx);
+    problem_check(&p, true);
+    problem_free(&p);
+    REQUIRE(spy_field("workers") == workers, "%g workers", spy_field("workers"));
+    REQUIRE(spy_field("strassen") > 0, "no Strassen step");
+    REQUIRE(own_speed == 0 || fabs(spy_field("share") * total / own_speed - 1) < 0.1,
+            "the share is %g, not %g", spy_field("share"), own_speed / total);
+}
+
+void unequal_ranks(void)
+{
+    const int rank = rank_in(WORLD);
+    const int workers = rank % 2 ? 3 : 1;
+    starata_context *ctx = fine_context(16);
+    SUCCEEDS(starata_set_workers(ctx, workers));
+    require_share(ctx, HELD, workers, workers);
+    require_share(ctx, SCATTERED, workers, workers);
+
+    SUCCEEDS(starata_set_weight(ctx, 10 - rank));
+    require_share(ctx, HELD, 10 - rank, workers);
+    SUCCEEDS(starata_set_weight(ctx, 0));
+
+    starata_info *info = NULL;
+    SUCCEEDS(starata_info_create(ctx, &info));
+    int kernels = 1;
+    while (info->kernels[kernels])
+        kernels++;
+    for (int turn = 0; turn < kernels; turn++) {
+        SUCCEEDS(starata_set_kernel(ctx, info->kernels[(2 * rank + turn) % kernels]));
+        require_share(ctx, turn % 2 ? CYCLIC : HELD, 0, workers);
+    }
+    /* With no cutoff set, kernels differ in theirs, and so would in their plans. */
+    SUCCEEDS(starata_set_cutoff(ctx, 0));
+    SUCCEEDS(starata_set_tile(ctx, 0));
+    SUCCEEDS(starata_set_kernel(ctx, rank ? "auto" : "blas"));
+    problem_solve(plain_problem(WORLD, HELD, 200, 140, 0), ctx);
+    starata_info_destroy(info);
+    starata_context_destroy(ctx);
+}
+
+void repeatable_bits(void)
+{
+    enum { K = 200, N = 50 };
+    static double a[K * N], first[N * N], again[N * N];
+    for (int i = 0; i < K * N; i++)
+        a[i] = sin(i);
+    starata_context *ctx = fine_context(8);
+    for (int run = 0; run < 8; run++) {
+        SUCCEEDS(starata_mpi_dsyrk(ctx, WORLD, 0, STARATA_COL_MAJOR, STARATA_LOWER, STARATA_TRANS,
+                                   N, K, 1, a, K, 0, run ? again : first, N));
+        for (int i = 0; run > 0 && i < N * N; i++)
+            REQUIRE(first[i] == again[i], "run %d differs", run);
+    }
+    REQUIRE(rank_in(WORLD) > 0 || first[0] > 0, "nothing was computed");
+    starata_context_destroy(ctx);
+}
