@@ -8,7 +8,7 @@
 struct crew {
     int count, domains;
     unsigned sched_ctx;
-    bool ours; /* we started StarPU, so a task may be tied to one worker */
+    bool alone; /* StarPU is ours and has no other task, so ours may be tied to one worker */
     int worker[STARPU_NMAXWORKERS];
     int domain[STARPU_NMAXWORKERS];                /* of each, numbered from 0 */
     uint32_t mask[STARPU_NMAXWORKERS][MASK_WORDS]; /* the workers of each domain */

@@ -8,7 +8,6 @@
 #include <starpu.h>
 
 #include <pthread.h>
-#include <stdbool.h>
 #include <time.h>
 
 enum {
@@ -17,6 +16,8 @@ enum {
     /* While there is no task at all: the lookout, and the others, which may have data to move. */
     LOOKOUT_NANOSECONDS = 4 * 1000 * 1000,
     SLEEP_NANOSECONDS = 250 * 1000 * 1000,
+    /* StarPU counts a task a moment longer than its callback, which may have woken the caller. */
+    SETTLING_NAPS = 4,
     SECOND = 1000 * 1000 * 1000,
 };
 
@@ -34,6 +35,11 @@ static void sleep_for(long nanoseconds)
     pthread_cond_timedwait(&alarm_bell, &lock, &until);
 }
 
+static void nap(void)
+{
+    nanosleep(&(struct timespec){.tv_nsec = NAP_NANOSECONDS}, NULL);
+}
+
 static unsigned doze(void *unused)
 {
     (void)unused;
@@ -45,7 +51,7 @@ static unsigned doze(void *unused)
         pthread_cond_broadcast(&alarm_bell);
     pthread_mutex_unlock(&lock);
     if (busy)
-        nanosleep(&(struct timespec){.tv_nsec = NAP_NANOSECONDS}, NULL);
+        nap();
     return 1;
 }
 
@@ -76,4 +82,11 @@ void doze_interrupt(void)
     pthread_mutex_lock(&lock);
     pthread_cond_broadcast(&alarm_bell);
     pthread_mutex_unlock(&lock);
+}
+
+bool doze_finds_no_task(void)
+{
+    for (int naps = 0; naps < SETTLING_NAPS && starpu_task_nsubmitted() > 0; naps++)
+        nap();
+    return starpu_task_nsubmitted() == 0;
 }

@@ -165,7 +165,7 @@ enum status engine_acquire(const struct settings *settings, struct crew *crew)
     enum status status = start(settings);
     if (status == OK) {
         crew_find(crew, settings);
-        crew->ours = ours.workers > 0;
+        crew->alone = ours.workers > 0 && calls == 0 && doze_finds_no_task();
         status = reserve_workspaces(crew);
     }
     calls += status == OK;

@@ -123,6 +123,7 @@ static void configure(struct starpu_conf *conf, int workers, const unsigned *pla
 
 enum status launch_starpu(int workers, const unsigned *places)
 {
+    remove_stand_in();
     char folder[FOLDER_BYTES];
     const bool usual = usual_folder(folder) && make_writable(folder);
     if (!usual && !make_stand_in())
@@ -155,5 +156,7 @@ enum status launch_starpu(int workers, const unsigned *places)
 void stop_starpu(void)
 {
     starpu_shutdown();
-    remove_stand_in();
+    /* If a program has joined, StarPU will still write its models there. */
+    if (!starpu_is_initialized())
+        remove_stand_in();
 }

@@ -30,8 +30,8 @@ static void begin_owner(struct placement *p, const struct node *first)
     p->to_worker =
         tree->is_static ? tasks : max64(tasks - tasks / 3 - FREE_OF_WORKER, tree->layers > 1);
     p->to_domain = tree->is_static ? tasks : tasks - tasks / 8 - FREE_OF_DOMAIN;
-    /* A program's worker may be busy for long with the program's own tasks. */
-    if (!p->crew->ours)
+    /* A worker may be busy for long with other tasks, such as the program's own. */
+    if (!p->crew->alone)
         p->to_worker = 0;
     if (p->crew->domains == 1)
         p->to_domain = 0;

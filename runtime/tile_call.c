@@ -7,6 +7,45 @@
 #include "runtime/report.h"
 #include "runtime/submit.h"
 
+#include <stdlib.h>
+#include <string.h>
+
+static int compare_handles(const void *x, const void *y)
+{
+    const uintptr_t a = (uintptr_t)((const struct tile *)x)->handle;
+    const uintptr_t b = (uintptr_t)((const struct tile *)y)->handle;
+    return (a > b) - (a < b);
+}
+
+static size_t count_of(const struct tiles *tiles)
+{
+    return (size_t)(tiles->rows.count * tiles->cols.count);
+}
+
+/* Two matrices may be over the same handles, as in a factorisation, if the call's tiles differ. */
+static enum status check_apart(const struct job *job)
+{
+    const size_t count = count_of(&job->matrix[ROLE_C]);
+    struct tile *written = calloc(count + 1, sizeof *written);
+    if (!written)
+        return FAIL(NO_MEMORY, "no memory for the tiles of C");
+    memcpy(written, job->matrix[ROLE_C].tile, count * sizeof *written);
+    qsort(written, count, sizeof *written, compare_handles);
+
+    enum status status = OK;
+    for (int role = 0; role < ROLE_C; role++) {
+        const struct tiles *read = &job->matrix[role];
+        for (size_t i = 0; status == OK && i < count_of(read); i++)
+            if (read->tile[i].handle &&
+                bsearch(&read->tile[i], written, count, sizeof *written, compare_handles))
+                status = FAIL(BAD_ARGUMENT,
+                              "%c shares a handle with c; the result must not overlap an operand",
+                              "ab"[role]);
+    }
+    free(written);
+    return status;
+}
+
 enum status tile_call_open(const struct settings *settings, const struct tile_call *call,
                            struct job **job, struct loan loans[ROLES])
 {
@@ -18,7 +57,7 @@ enum status tile_call_open(const struct settings *settings, const struct tile_ca
         else if (role == ROLE_C || !adds_nothing(call->size, &call->factors))
             status = matrix_lend(call->matrix[role], call->turned[role], *job, role, &loans[role]);
     }
-    return status;
+    return status == OK ? check_apart(*job) : status;
 }
 
 static void limit_axis(struct plan_request *request, enum axis axis, const struct ruler *ruler)
