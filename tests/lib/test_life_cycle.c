@@ -1,4 +1,4 @@
-/* Calls work across threads, contexts, shutdowns and forks, and beside the program's own StarPU. */
+/* Calls work across threads, contexts, shutdowns and forks. */
 #include "tests/lib/expect.h"
 #include "tests/lib/settings.h"
 #include "tests/support/suite.h"
@@ -136,78 +136,6 @@ START_TEST(a_forked_child_can_call_after_its_parent_used_workers)
 }
 END_TEST
 
-static void start_own_starpu(int workers)
-{
-    setenv("STARPU_SILENT", "1", 1);
-    struct starpu_conf conf;
-    starpu_conf_init(&conf);
-    conf.ncpus = workers;
-    conf.ncuda = conf.nopencl = 0;
-    ck_assert_int_eq(starpu_init(&conf), 0);
-}
-
-/* Runs a task of the program's own, and returns the flag that it may set. */
-static bool run_own_task(starpu_cpu_func_t function)
-{
-    struct starpu_codelet codelet = {.cpu_funcs = {function}};
-    bool flag = false;
-    struct starpu_task *task = starpu_task_create();
-    task->cl = &codelet;
-    task->cl_arg = &flag;
-    task->detach = 0;
-    ck_assert_int_eq(starpu_task_submit(task), 0);
-    ck_assert_int_eq(starpu_task_wait(task), 0);
-    ck_assert_int_eq(starpu_task_wait_for_all(), 0);
-    return flag;
-}
-
-static void set_flag(void *buffers[], void *flag)
-{
-    (void)buffers;
-    *(bool *)flag = true;
-}
-
-static void call_library(void *buffers[], void *flag)
-{
-    (void)buffers;
-    *(bool *)flag = is_right(NULL, 0) && is_right(NULL, 1);
-}
-
-START_TEST(the_programs_own_starpu_is_used_and_left_running)
-{
-    use_small_tiles();
-    for (int workers = 1; workers <= 3; workers += 2) {
-        start_own_starpu(workers);
-        const struct call call = check_strassen_call();
-        ck_assert_int_eq(call_reported(&call, "workers"), workers);
-        ck_assert(run_own_task(set_flag));
-        starata_shutdown();
-        ck_assert(run_own_task(set_flag));
-        starpu_shutdown();
-        ck_assert(!starpu_is_initialized());
-    }
-}
-END_TEST
-
-START_TEST(a_call_works_after_the_program_stops_its_starpu)
-{
-    use_small_tiles();
-    start_own_starpu(1);
-    check_strassen_call();
-    starpu_shutdown();
-    check_strassen_call();
-}
-END_TEST
-
-START_TEST(a_starpu_task_can_call)
-{
-    use_small_tiles_quietly();
-    start_own_starpu(_i);
-    ck_assert(run_own_task(call_library));
-    starpu_shutdown();
-}
-END_TEST
-
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, threads_can_share_the_default_context);
@@ -216,7 +144,4 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, contexts_can_be_made_and_destroyed_repeatedly);
     tcase_add_test(tests, a_call_after_shutdown_starts_starpu_again);
     tcase_add_test(tests, a_forked_child_can_call_after_its_parent_used_workers);
-    tcase_add_test(tests, the_programs_own_starpu_is_used_and_left_running);
-    tcase_add_test(tests, a_call_works_after_the_program_stops_its_starpu);
-    tcase_add_loop_test(tests, a_starpu_task_can_call, 1, 3);
 }

@@ -1,4 +1,5 @@
 /* Each setting takes effect, from its setter and from its variable, and bad values are refused. */
+#include "tests/lib/capture.h"
 #include "tests/lib/expect.h"
 #include "tests/lib/settings.h"
 #include "tests/support/suite.h"
@@ -42,6 +43,8 @@ static const char *const bad_variables[][2] = {
     {"STARATA_TILE", "-1"},      {"STARATA_TILE", "99999999999999999999"},
     {"STARATA_CUTOFF", "1.5"},   {"STARATA_WORKERS", "-2"},
     {"STARATA_KERNEL", "none"},  {"STARATA_VERBOSE", "loud"},
+    {"STARATA_VERBOSE", "3"},    {"STARATA_PLACEMENT", "near"},
+    {"STARATA_WEIGHT", "-1"},    {"STARATA_WEIGHT", "0.5"},
 };
 
 /* A 96×96 syrk, whose off-diagonal block has edges of 48 or more. */
@@ -137,6 +140,49 @@ START_TEST(verbose_prints_one_line_and_can_be_turned_off)
 }
 END_TEST
 
+/* Adds up the tasks of the lines that have `label`. */
+static int64_t profiled_tasks(const char *profile, const char *label)
+{
+    int64_t tasks = 0;
+    for (const char *line = profile; (line = strstr(line, label)); line++)
+        tasks += strtoll(strstr(line, " tasks=") + strlen(" tasks="), NULL, 10);
+    return tasks;
+}
+
+START_TEST(verbose_2_accounts_for_every_task_by_codelet_and_by_worker)
+{
+    setenv("STARATA_VERBOSE", "2", 1);
+    setenv("STARATA_METHOD", "fast", 1);
+    setenv("STARATA_TILE", "16", 1);
+    setenv("STARATA_CUTOFF", "8", 1);
+    struct call call = {.n = 96, .k = 96, .alpha = 1};
+    static char profile[1 << 16];
+    call_prepare(&call);
+    const struct capture capture = capture_begin(stderr);
+    const int status = call_try(&call);
+    capture_end(capture, profile, sizeof profile);
+    ck_assert_int_eq(status, STARATA_OK);
+    expect_right(&call);
+    call_free(&call);
+
+    const int64_t tasks = profiled_tasks(profile, "starata: dsyrk ");
+    ck_assert_int_gt(profiled_tasks(profile, " codelet=starata_syrk "), 0);
+    ck_assert_int_eq(profiled_tasks(profile, " codelet="), tasks);
+    ck_assert_int_eq(profiled_tasks(profile, " worker="), tasks);
+    ck_assert(strstr(profile, " gflops=") && strstr(profile, " idle="));
+}
+END_TEST
+
+START_TEST(a_weight_changes_nothing_in_one_process)
+{
+    use_small_tiles();
+    const struct call plain = check_strassen_call();
+    ck_assert_int_eq(starata_set_weight(NULL, 1000), STARATA_OK);
+    const struct call weighted = check_strassen_call();
+    ck_assert_int_eq(call_reported(&weighted, "tasks"), call_reported(&plain, "tasks"));
+}
+END_TEST
+
 START_TEST(workers_are_held_to_the_most_that_starpu_allows)
 {
     configure((struct settings){.tile = 16, .workers = 100000});
@@ -158,6 +204,8 @@ START_TEST(a_bad_value_is_refused_and_changes_nothing)
     expect_refusal(starata_set_cutoff(NULL, -1), "cutoff");
     expect_refusal(starata_set_workers(NULL, -1), "workers");
     expect_refusal(starata_set_kernel(NULL, "none"), "kernel");
+    expect_refusal(starata_set_placement(NULL, STARATA_PLACEMENT_OFF + 1), "placement");
+    expect_refusal(starata_set_weight(NULL, -1), "weight");
     expect_refusal(starata_context_create(NULL), "ctx");
     expect_refusal(starata_info_create(NULL, NULL), "info");
     expect_call_prints(NULL, " path=fast kernel=blas ");
@@ -190,6 +238,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, each_listed_kernel_can_be_chosen);
     tcase_add_test(tests, a_setter_overrides_the_variable_in_its_own_context_only);
     tcase_add_test(tests, verbose_prints_one_line_and_can_be_turned_off);
+    tcase_add_test(tests, verbose_2_accounts_for_every_task_by_codelet_and_by_worker);
+    tcase_add_test(tests, a_weight_changes_nothing_in_one_process);
     tcase_add_test(tests, workers_are_held_to_the_most_that_starpu_allows);
     tcase_add_test(tests, a_bad_value_is_refused_and_changes_nothing);
     tcase_add_loop_test(tests, a_bad_variable_is_refused_by_name, 0, COUNT(bad_variables));

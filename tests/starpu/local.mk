@@ -1,1 +1,34 @@
-# Tests of <starata_starpu.h>.
+# Tests of <starata_starpu.h>, written as a StarPU application would be.
+check_LTLIBRARIES += tests/starpu/libhost.la
+tests_starpu_libhost_la_SOURCES = \
+	tests/starpu/host.c tests/starpu/host.h \
+	tests/starpu/tiled.c tests/starpu/tiled.h
+tests_starpu_libhost_la_CPPFLAGS = $(host_cppflags)
+
+host_cppflags = $(AM_CPPFLAGS) $(STARPU_CFLAGS)
+host_libs = tests/starpu/libhost.la $(black_box_libs) $(STARPU_LIBS)
+
+check_PROGRAMS += tests/starpu/arguments.test
+tests_starpu_arguments_test_SOURCES = tests/starpu/test_arguments.c
+tests_starpu_arguments_test_CPPFLAGS = $(host_cppflags)
+tests_starpu_arguments_test_LDADD = $(host_libs)
+
+check_PROGRAMS += tests/starpu/guest.test
+tests_starpu_guest_test_SOURCES = tests/starpu/test_guest.c
+tests_starpu_guest_test_CPPFLAGS = $(host_cppflags)
+tests_starpu_guest_test_LDADD = $(host_libs)
+
+check_PROGRAMS += tests/starpu/numa.test
+tests_starpu_numa_test_SOURCES = tests/starpu/test_numa.c
+tests_starpu_numa_test_CPPFLAGS = $(host_cppflags)
+tests_starpu_numa_test_LDADD = $(host_libs)
+
+check_PROGRAMS += tests/starpu/products.test
+tests_starpu_products_test_SOURCES = tests/starpu/test_products.c
+tests_starpu_products_test_CPPFLAGS = $(host_cppflags)
+tests_starpu_products_test_LDADD = $(host_libs)
+
+check_PROGRAMS += tests/starpu/submission.test
+tests_starpu_submission_test_SOURCES = tests/starpu/test_submission.c
+tests_starpu_submission_test_CPPFLAGS = $(host_cppflags)
+tests_starpu_submission_test_LDADD = $(host_libs)
