@@ -1,0 +1,184 @@
+/* On a made-up machine of two NUMA domains, tasks run where the plan has them, and less crosses. */
+#include "tests/lib/expect.h"
+#include "tests/lib/settings.h"
+#include "tests/starpu/host.h"
+#include "tests/starpu/tiled.h"
+#include "tests/support/suite.h"
+
+#include <inttypes.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { DOMAINS = 2, TILE = 16, N = 12 * TILE, K = 8 * TILE };
+
+/* The bits of a test's index. */
+enum { MEMORY_NODES = 1, HOSTED = 2, TWO_WORKERS_EACH = 4, MACHINES = 8 };
+
+static int workers;
+static struct sightings seen;
+
+/* The program may write C's other triangle during a call, and a copy would overwrite that. */
+static struct {
+    pthread_mutex_t lock;
+    const struct matrix *c;
+    int writes;
+} other = {.lock = PTHREAD_MUTEX_INITIALIZER};
+
+static void add_above_diagonal(double step)
+{
+    for (int64_t i = 1; i < N; i++)
+        matrix_set(other.c, i - 1, i, matrix_get(other.c, i - 1, i) + step);
+}
+
+/* With a sleep as most of each task, the workers keep pace however busy the real cores are. */
+static void before_task(void)
+{
+    pthread_mutex_lock(&other.lock);
+    if (other.c) {
+        add_above_diagonal(1);
+        other.writes++;
+    }
+    pthread_mutex_unlock(&other.lock);
+    starpu_sleep(3e-4F);
+}
+
+static void start(int machine)
+{
+    const int each = machine & TWO_WORKERS_EACH ? 2 : 1;
+    char text[TEXT_SIZE];
+    snprintf(text, sizeof text, "pack:%d numa:1(memory=3GB) core:%d pu:1", DOMAINS, each);
+    setenv("HWLOC_SYNTHETIC", text, 1);
+    /* StarPU keeps each host's calibration apart. */
+    snprintf(text, sizeof text, "starata-synthetic-%d", machine & ~HOSTED);
+    setenv("STARPU_HOSTNAME", text, 1);
+    setenv("STARPU_USE_NUMA", machine & MEMORY_NODES ? "1" : "0", 1);
+
+    workers = DOMAINS * each;
+    if (machine & HOSTED)
+        host_start(workers);
+    configure((struct settings){.method = STARATA_METHOD_FAST, .tile = TILE, .cutoff = TILE});
+    check_call(&(struct call){.n = N, .k = TILE, .alpha = 1});
+    ck_assert_int_eq(starpu_cpu_worker_get_count(), workers);
+    ck_assert_int_eq(starpu_memory_nodes_get_numa_count(), machine & MEMORY_NODES ? DOMAINS : 1);
+    starpu_profiling_status_set(STARPU_PROFILING_ENABLE);
+    seen.at_each = before_task;
+    host_watch(0, &seen);
+}
+
+/* Since the last time that it was asked. */
+static int64_t bytes_crossed(void)
+{
+    int64_t bytes = 0;
+    for (int bus = 0; bus < starpu_bus_get_count(); bus++) {
+        struct starpu_profiling_bus_info info;
+        starpu_bus_get_profiling_info(bus, &info);
+        bytes += info.transferred_bytes;
+    }
+    return bytes;
+}
+
+/* Returns the bytes that crossed. */
+static int64_t run_watched(void)
+{
+    struct call call = {.n = N, .k = K, .alpha = 1, .beta = 1};
+    call_prepare(&call);
+    bytes_crossed();
+    seen.count = other.writes = 0;
+    other.c = &call.c;
+    call_run(&call);
+    add_above_diagonal(-other.writes);
+    other.c = NULL;
+    expect_right(&call);
+    expect_strassen_if_fast(&call);
+    call_free(&call);
+    return bytes_crossed();
+}
+
+/* A product's name ends in its block's first row and column of C, and first row of A. */
+static int owner_of(const starata_plan *plan, const char *name)
+{
+    char *next = strstr(name, " C[");
+    ck_assert_ptr_nonnull(next);
+    const int64_t row = strtoll(next + strlen(" C["), &next, 10);
+    const int64_t col = strtoll(next + strlen(","), &next, 10);
+    const int64_t k = strtoll(next + strlen("] k"), NULL, 10);
+    for (int64_t i = 0; i < plan->node_count; i++) {
+        const starata_plan_node *x = plan->nodes[i];
+        if (x->is_leaf && x->row_begin <= row && row < x->row_end && x->col_begin <= col &&
+            col < x->col_end && x->k_begin <= k && k < x->k_end)
+            return x->first_owner;
+    }
+    ck_abort_msg("no leaf has the task %s", name);
+}
+
+/* Returns the share of the plan's tasks that were tied. */
+static double expect_tied_tasks_at_home(void)
+{
+    starata_plan *plan = NULL;
+    ck_assert_int_eq(starata_plan_create(NULL, N, K, 0, &plan), STARATA_OK);
+    int tied = 0;
+    for (const struct sighting *task = seen.of; task < seen.of + seen.count; task++) {
+        if (!task->tied)
+            continue;
+        tied++;
+        const int domain = starpu_worker_get_bindid(task->worker) * DOMAINS / workers;
+        if (domain != owner_of(plan, task->name) * DOMAINS / workers)
+            ck_abort_msg("%s ran in domain %d", task->name, domain);
+    }
+    const double share = tied / (double)plan->tasks;
+    starata_plan_destroy(plan);
+    return share;
+}
+
+START_TEST(tasks_run_in_their_owners_domain_and_fewer_bytes_cross)
+{
+    start(_i);
+    const int64_t placed = run_watched();
+    const double tied = expect_tied_tasks_at_home();
+    ck_assert_double_gt(tied, 0.8);
+    ck_assert_int_eq(starata_set_placement(NULL, STARATA_PLACEMENT_OFF), STARATA_OK);
+    const int64_t unplaced = run_watched();
+    ck_assert_double_eq(expect_tied_tasks_at_home(), 0);
+
+    fprintf(stderr, "workers=%d hosted=%d tied=%.2f bytes: placed=%" PRId64 " off=%" PRId64 "\n",
+            workers, (_i & HOSTED) != 0, tied, placed, unplaced);
+    if (_i & MEMORY_NODES)
+        ck_assert_int_lt(placed, unplaced);
+    else
+        ck_assert_int_eq(placed + unplaced, 0);
+}
+END_TEST
+
+START_TEST(tile_products_are_right)
+{
+    start(_i);
+    use_small_tiles();
+    ck_assert_int_eq(starata_set_workers(NULL, workers), STARATA_OK);
+    for (enum source source = SEPARATE; source <= HOMELESS; source++) {
+        struct tiled_call t = strassen_tiled_call(source == HOMELESS ? SEPARATE : source);
+        t.c = tiles_of(source, 12, 16);
+        t.call.beta = source == HOMELESS ? 0 : t.call.beta;
+        call_set_storage(&t.call, source);
+        check_tiled(&t);
+        expect_strassen_if_fast(&t.call);
+    }
+    ck_assert_int_eq(bytes_crossed() > 0, _i & MEMORY_NODES);
+}
+END_TEST
+
+START_TEST(the_variable_turns_placement_off)
+{
+    setenv("STARATA_PLACEMENT", "off", 1);
+    start(0);
+    run_watched();
+    ck_assert_double_eq(expect_tied_tasks_at_home(), 0);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, tasks_run_in_their_owners_domain_and_fewer_bytes_cross, 0, MACHINES);
+    tcase_add_loop_test(tests, tile_products_are_right, 0, MACHINES);
+    tcase_add_test(tests, the_variable_turns_placement_off);
+}
