@@ -1,13 +1,17 @@
 /* `starata bench`: reads what to time, and goes through the shapes. */
+#include "tools/bench/course.h"
 #include "tools/bench/peak.h"
 #include "tools/bench/report.h"
+#include "tools/bench/world.h"
 #include "tools/command.h"
 #include "tools/options.h"
+#include "tools/ranks.h"
 
 #include <ctype.h>
+#include <inttypes.h>
+#include <limits.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { DEFAULT_EDGE = 8192, DEFAULT_RUNS = 5, MAX_SHAPES = 256, ERROR_BOUND = 512 };
 
@@ -17,9 +21,9 @@ struct shape {
 
 struct request {
     struct form form;
-    int64_t rows, cols, runs;
+    int64_t rows, cols, runs, tile, grid_rows;
     const char *sizes, *peers;
-    bool json;
+    bool json, profile;
 };
 
 /* Reads a positive number and moves past it; 0 if there is none. */
@@ -63,74 +67,133 @@ static int read_shapes(const struct request *r, struct shape shapes[MAX_SHAPES])
     return 0;
 }
 
-static bool load_peers(struct field *field, const char *paths, const starata_info *info)
+/* Returns false after a message. */
+static bool flags_agree(const struct request *r)
 {
-    bool loaded = peer_load(&field->peer[field->peers++], NULL, info);
-    while (loaded && paths && *paths) {
-        const size_t length = strcspn(paths, ":");
-        char *path = length && field->peers < MAX_PEERS ? strndup(paths, length) : NULL;
-        if (!path)
-            complain("--peers must be up to %d paths with a colon between them", MAX_PEERS - 1);
-        loaded = path && peer_load(&field->peer[field->peers++], path, info);
-        paths += length + (paths[length] == ':');
-        free(path);
-    }
-    return loaded;
+    const char *for_one_process = r->tile             ? "--tiles"
+                                  : r->peers          ? "--peers"
+                                  : r->form.row_major ? "--row-major"
+                                                      : NULL;
+    if (r->runs > MAX_RUNS)
+        complain("--runs must be at most %d", MAX_RUNS);
+    else if (r->tile > INT_MAX)
+        complain("--tiles must be at most %d", INT_MAX);
+    else if (r->form.herk && r->form.gemm)
+        complain("--herk cannot be given with --gemm");
+    else if (r->form.herk && !r->form.is_complex)
+        complain("--herk needs --precision complex-double or complex-single");
+    else if (rank_count() > 1 && for_one_process)
+        complain("%s is for one process; run it without mpirun", for_one_process);
+    else if (r->grid_rows && rank_count() == 1)
+        complain("--grid-rows needs several ranks; run it under mpirun");
+    else if (r->grid_rows && rank_count() % r->grid_rows != 0)
+        complain("--grid-rows is %" PRId64 "; it must divide the %d ranks", r->grid_rows,
+                 rank_count());
+    else
+        return true;
+    return false;
 }
 
-/* A peer promises no bound, but one that leaves a NaN has not done the work. */
-static bool is_right(const struct field *field, const struct scores *scores)
+static const struct course *course_of(const struct field *field)
 {
-    for (int p = 0; p < field->peers; p++) {
-        if (isinf(scores->peer[p].error)) {
-            complain("%s has an infinite error e", field->peer[p].name);
-            return false;
-        }
-    }
-    if (scores->ours.error > ERROR_BOUND)
-        complain("our error e is %g, above the bound of %d", scores->ours.error, ERROR_BOUND);
-    return scores->ours.error <= ERROR_BOUND;
+#ifdef HAVE_MPI
+    if (rank_count() > 1)
+        return &rank_course;
+#endif
+    return field->tile ? &tile_course : &array_course;
 }
 
-static int bench_shape(const struct report *report, struct shape shape)
+/* Another library promises no bound, but one that leaves a NaN has not done the work. */
+static bool is_right(const struct field *field, const struct score *scores)
+{
+    for (int c = field->count - 1; c >= 0; c--) {
+        const struct contender *who = &field->contender[c];
+        if (isinf(scores[c].error))
+            complain("%s has an infinite error e", who->is.name);
+        else if (who->ours && scores[c].error > ERROR_BOUND)
+            complain("the error e of %s is %g, above the bound of %d", who->is.name,
+                     scores[c].error, ERROR_BOUND);
+        else
+            continue;
+        return false;
+    }
+    return true;
+}
+
+static int race_and_report(const struct report *report, const struct job *job)
+{
+    struct score scores[1 + MAX_PEERS] = {0};
+    const int code = race(report->field, job, scores);
+    if (code != EXIT_DONE)
+        return code;
+    report_scores(report, job, scores);
+    return is_right(report->field, scores) ? EXIT_DONE : EXIT_FAILED;
+}
+
+/* With no report, it only makes one call of ours. */
+static int run_shape(struct field *field, const struct report *report, struct shape shape)
 {
     struct job job;
-    struct scores scores;
-    if (!job_make(&job, report->form, shape.rows, shape.cols))
-        return EXIT_FAILED;
-    int code = library_result(race(report->field, &job, &scores));
+    int code = job_make(&job, field->form, shape.rows, shape.cols);
     if (code == EXIT_DONE)
-        report_scores(report, &job, &scores);
-    if (code == EXIT_DONE && !is_right(report->field, &scores))
-        code = EXIT_FAILED;
+        code = course_of(field)->prepare(field, &job);
+    if (code == EXIT_DONE)
+        code = report ? race_and_report(report, &job)
+                      : call_once(&(struct turn){field, field->contender, &job});
+    course_of(field)->clear();
     job_free(&job);
+    return ranks_agree(code);
+}
+
+/* After all the races, and on a StarPU started anew, so that calibration is in none of the times.
+ */
+static int profile(struct field *field, const struct shape *shapes, int count)
+{
+    starata_shutdown();
+    setenv("STARPU_CALIBRATE", "1", 0);
+    field->count = 1;
+    int code = ranks_agree(library_result(starata_set_verbose(field->ctx, 2)));
+    for (int i = 0; i < count && code == EXIT_DONE; i++)
+        code = run_shape(field, NULL, shapes[i]);
     return code;
+}
+
+static int run_field(struct field *field, const struct request *r, const struct shape *shapes,
+                     int count)
+{
+    int code = course_of(field)->enter(field);
+    for (int i = 0; i < count && code == EXIT_DONE; i++)
+        code = ranks_agree(course_of(field)->fits(field, shapes[i].rows, shapes[i].cols)
+                               ? EXIT_DONE
+                               : EXIT_FAILED);
+    if (code != EXIT_DONE)
+        return code;
+    const struct report report = {field, world_sum(fma_peak(field->cores, r->form.single)),
+                                  r->json};
+    report_start(&report);
+    for (int i = 0; i < count && code == EXIT_DONE; i++)
+        code = run_shape(field, &report, shapes[i]);
+    return code == EXIT_DONE && r->profile ? profile(field, shapes, count) : code;
 }
 
 static int bench(starata_context *ctx, const struct request *r)
 {
     struct shape shapes[MAX_SHAPES];
     const int count = read_shapes(r, shapes);
-    if (r->runs > MAX_RUNS)
-        complain("--runs must be at most %d", MAX_RUNS);
-    if (count == 0 || r->runs > MAX_RUNS)
-        return EXIT_USAGE;
-    for (int i = 0; i < count; i++)
-        if (!job_fits(r->form, shapes[i].rows, shapes[i].cols))
-            return EXIT_FAILED;
-
+    int code = ranks_agree(count > 0 && flags_agree(r) ? EXIT_DONE : EXIT_USAGE);
     starata_info *info = NULL;
-    struct field field = {ctx, .runs = (int)r->runs};
-    int code = library_result(starata_info_create(ctx, &info));
-    if (code == EXIT_DONE && !load_peers(&field, r->peers, info))
-        code = EXIT_FAILED;
-    if (code == EXIT_DONE) {
-        const int busy_cores = info->workers < info->cores ? info->workers : info->cores;
-        const struct report report = {info, &field, r->form, fma_peak(busy_cores, r->form.single),
-                                      r->json};
-        report_start(&report);
-        for (int i = 0; i < count && code == EXIT_DONE; i++)
-            code = bench_shape(&report, shapes[i]);
+    if (code == EXIT_DONE)
+        code = ranks_agree(library_result(starata_info_create(ctx, &info)));
+    if (code == EXIT_DONE && info) {
+        struct field field = {ctx,
+                              info,
+                              r->form,
+                              (int)r->runs,
+                              r->peers,
+                              r->tile,
+                              (int)r->grid_rows,
+                              .cores = info->workers < info->cores ? info->workers : info->cores};
+        code = run_field(&field, r, shapes, count);
     }
     starata_info_destroy(info);
     return code;
@@ -145,14 +208,20 @@ int command_bench(int argc, char **argv)
         {"cols", "N", "columns of A (8192, or as --rows)", .count = &r.cols, .least = 1},
         {"size", "N,KxN,...", "shapes to sweep, in place of those two", .text = &r.sizes},
         {"runs", "R", "rounds to take the median of (5)", .count = &r.runs, .least = 1},
-        {"precision", "double|single", "of all the matrices", .choice = &precision},
+        {"precision", "double|single|complex-double|complex-single", "of all the matrices",
+         .choice = &precision},
         {"gemm", NULL, "time AᵀB against gemm", .on = &r.form.gemm},
+        {"herk", NULL, "time AᴴA, in a complex precision", .on = &r.form.herk},
         {"aat", NULL, "store A as N×K and time AAᵀ", .on = &r.form.aat},
         {"row-major", NULL, "store matrices by rows", .on = &r.form.row_major},
         {"upper", NULL, "compute the upper triangle", .on = &r.form.upper},
         {"unaligned", NULL, "start arrays off a cache line", .on = &r.form.unaligned},
         {"positive", NULL, "entries in (0, 1), not (−1, 1)", .on = &r.form.positive},
         {"peers", "PATH:...", "further CBLAS libraries to time", .text = &r.peers},
+        {"tiles", "N", "race the tile algorithm, on N×N tiles", .count = &r.tile, .least = 1},
+        {"grid-rows", "R", "under mpirun, A block-cyclic on R rows of ranks", .count = &r.grid_rows,
+         .least = 1},
+        {"profile", NULL, "then show time by codelet and by worker", .on = &r.profile},
         {"json", NULL, "print a JSON object for each shape", .on = &r.json},
         {0},
     };
@@ -160,10 +229,13 @@ int command_bench(int argc, char **argv)
         "bench [--rows K] [--cols N] [OPTIONS]",
         "Times StarAtA and OpenBLAS in turns on a random matrix, with as many threads each, and\n"
         "checks the results. A ratio above 1 means that StarAtA is faster. GFLOP/s counts the\n"
-        "classical method's operations.\n",
+        "classical method's operations. Under mpirun the peer is ScaLAPACK.\n",
         "  starata bench\n"
         "  starata bench --rows 60000 --cols 5000 --workers 1\n"
         "  starata bench --size 1024,4096,1000000x100 --peers libmkl_rt.so.2 --json\n"
+        "  starata bench --size 4096 --precision complex-double --herk\n"
+        "  starata bench --tiles 512 --profile\n"
+        "  mpirun -n 2 starata bench\n"
         "  starata bench --kernel avx512          # no pairing\n"
         "  starata bench --cutoff 1000000         # no Strassen step\n",
         .flags = flags,
@@ -172,7 +244,8 @@ int command_bench(int argc, char **argv)
     starata_context *ctx = read_options(&syntax, argc, argv, &code);
     if (!ctx)
         return code;
-    r.form.single = precision == 1;
+    r.form.single = precision % 2 == 1;
+    r.form.is_complex = precision >= 2;
     code = bench(ctx, &r);
     starata_context_destroy(ctx);
     return code;

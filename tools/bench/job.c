@@ -1,194 +1,127 @@
-/* Generates operands and measures errors. */
+/* Generates entries and measures errors. */
 #include "tools/bench/job.h"
 
+#include "tools/bench/world.h"
 #include "tools/command.h"
+#include "tools/formats/matrix.h"
+#include "tools/ranks.h"
 
 #include <inttypes.h>
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
-enum { CACHE_LINE = 64, SAMPLES = 256, SEED = 2021 };
-
-struct position {
-    int64_t i, j;
-};
-
-/* In (0, 1), from the high bits of a 64-bit xorshift* generator. */
-static double next_random(uint64_t *state)
+/* In (0, 1): the high bits of SplitMix64's output number `index`. */
+static double random_at(uint64_t index)
 {
-    *state ^= *state >> 12;
-    *state ^= *state << 25;
-    *state ^= *state >> 27;
-    return ((double)(*state * 0x2545f4914f6cdd1dU >> 12) + 0.5) * 0x1p-52;
+    uint64_t x = (index + 1) * 0x9e3779b97f4a7c15U;
+    x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9U;
+    x = (x ^ x >> 27) * 0x94d049bb133111ebU;
+    return ((double)(int64_t)((x ^ x >> 31) >> 12) + 0.5) * 0x1p-52;
 }
 
-static size_t element_bytes(struct form form)
+static double real_at(struct form form, uint64_t index)
 {
-    return form.single ? sizeof(float) : sizeof(double);
+    const double value = form.positive ? random_at(index) : 2 * random_at(index) - 1;
+    return form.single ? (float)value : value;
 }
 
-static double get(const struct job *job, const void *array, int64_t index)
+struct value job_entry(const struct job *job, enum operand operand, struct position p)
 {
-    return job->form.single ? ((const float *)array)[index] : ((const double *)array)[index];
+    const uint64_t index = 4 * (uint64_t)(p.i + p.j * job->k) + 2 * (uint64_t)operand;
+    return (struct value){real_at(job->form, index),
+                          job->form.is_complex ? real_at(job->form, index + 1) : 0};
 }
 
-static bool runs_down(const struct job *job, const void *operand)
+double job_bytes(struct form form, int64_t k, int64_t n, double operands, double results)
 {
-    return job->form.row_major == (operand == job->a && job->form.aat);
+    const double rows = operands * (1 + form.gemm) * (double)k + results * (double)n;
+    return rows * (double)n * (double)element_bytes(form);
 }
 
-static double operand_entry(const struct job *job, const void *x, int64_t row, int64_t col)
+bool job_fits(struct form form, int64_t k, int64_t n, double operands, double results)
 {
-    return get(job, x, runs_down(job, x) ? row + col * job->k : row * job->n + col);
-}
-
-static double result_entry(const struct job *job, const void *c, struct position p)
-{
-    return get(job, c, job->form.row_major ? p.i * job->n + p.j : p.i + p.j * job->n);
-}
-
-static void generate(const struct job *job, void *x, double *norms, uint64_t *state)
-{
-    const bool down = runs_down(job, x);
-    memset(norms, 0, (size_t)job->n * sizeof *norms);
-    for (int64_t line = 0, index = 0; line < (down ? job->n : job->k); line++) {
-        for (int64_t i = 0; i < (down ? job->k : job->n); i++, index++) {
-            const double value =
-                job->form.positive ? next_random(state) : 2 * next_random(state) - 1;
-            if (job->form.single)
-                ((float *)x)[index] = (float)value;
-            else
-                ((double *)x)[index] = value;
-            norms[down ? line : i] += value * value;
-        }
-    }
-    for (int j = 0; j < job->n; j++)
-        norms[j] = sqrt(norms[j]);
-}
-
-/* Takes `bytes` from the job's memory, starting on a cache line plus `offset`. */
-static void *carve(char **next, double bytes, size_t offset)
-{
-    char *start = *next + -(uintptr_t)*next % CACHE_LINE + offset;
-    *next = start + (size_t)bytes;
-    return start;
-}
-
-/* The operands, two results, two lists of norms, and room to align each. */
-static double job_bytes(struct form form, double k, double n)
-{
-    const double elements = (1 + form.gemm) * k * n + 2 * n * n;
-    return elements * (double)element_bytes(form) + 2 * n * sizeof(double) + 8.0 * CACHE_LINE;
-}
-
-bool job_fits(struct form form, int64_t k, int64_t n)
-{
-    const double bytes = job_bytes(form, (double)k, (double)n);
-    if (bytes > (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE))
+    const double bytes = job_bytes(form, k, n, operands, results);
+    if (bytes > (double)memory_size())
         complain("%" PRId64 " x %" PRId64 " needs %.3g GB, more than this machine has", k, n,
                  bytes / 1e9);
-    else if (k > INT_MAX || n > INT_MAX)
+    else if (k > INT_MAX || n > INT_MAX / 2)
         complain("%" PRId64 " x %" PRId64 " is past the peers' 32-bit sizes", k, n);
     else
         return true;
     return false;
 }
 
-bool job_make(struct job *job, struct form form, int64_t k, int64_t n)
+static double column_norm(const struct job *job, enum operand operand, int col)
 {
-    const double operand = (double)k * (double)n * (double)element_bytes(form);
-    const double result = (double)n * (double)n * (double)element_bytes(form);
-    const double norms = (double)n * sizeof(double);
-    *job = (struct job){form, .memory = malloc((size_t)job_bytes(form, (double)k, (double)n))};
-    if (!job->memory) {
-        complain("no memory for %" PRId64 " x %" PRId64, k, n);
-        return false;
+    double sum = 0;
+    for (int row = 0; row < job->k; row++) {
+        const struct value x = job_entry(job, operand, (struct position){row, col});
+        sum += x.re * x.re + x.im * x.im;
     }
+    return sqrt(sum);
+}
 
-    char *next = job->memory;
-    const size_t offset = form.unaligned ? element_bytes(form) : 0;
-    uint64_t state = SEED;
-    job->k = (int)k;
-    job->n = (int)n;
-    job->ours = carve(&next, result, offset);
-    job->theirs = carve(&next, result, offset);
-    job->a = job->b = carve(&next, operand, offset);
-    job->a_norms = job->b_norms = carve(&next, norms, 0);
-    generate(job, job->a, job->a_norms, &state);
-    if (form.gemm) {
-        job->b = carve(&next, operand, offset);
-        job->b_norms = carve(&next, norms, 0);
-        generate(job, job->b, job->b_norms, &state);
-    }
-    job->lda = runs_down(job, job->a) ? job->k : job->n;
-    job->ldb = runs_down(job, job->b) ? job->k : job->n;
-    return true;
+int job_make(struct job *job, struct form form, int64_t k, int64_t n)
+{
+    const int columns = (1 + form.gemm) * (int)n;
+    *job = (struct job){form, (int)k, (int)n, calloc((size_t)columns, sizeof(double))};
+    if (!job->norms)
+        complain("no memory for %" PRId64 " x %" PRId64, k, n);
+    for (int j = rank_index(); job->norms && j < columns; j += rank_count())
+        job->norms[j] = column_norm(job, j < n ? OPERAND_A : OPERAND_B, j % job->n);
+    const int code = world_rest(job->norms ? EXIT_DONE : EXIT_FAILED);
+    if (code == EXIT_DONE)
+        world_sum_each(job->norms, columns);
+    return code;
 }
 
 void job_free(struct job *job)
 {
-    free(job->memory);
+    free(job->norms);
 }
 
 double job_flops(const struct job *job)
 {
-    return (job->form.gemm ? 2.0 : 1.0) * job->n * job->n * job->k;
+    return (job->form.is_complex ? 4.0 : 1.0) * (1 + job->form.gemm) * job->n * job->n * job->k;
 }
 
-void job_spoil(const struct job *job, void *c)
-{
-    memset(c, 0xff, (size_t)job->n * (size_t)job->n * element_bytes(job->form));
-}
-
-static bool is_computed(const struct job *job, struct position p)
+bool job_computes(const struct job *job, struct position p)
 {
     return job->form.gemm || (job->form.upper ? p.i <= p.j : p.i >= p.j);
 }
 
-/* |x − y| in units of u·‖aᵢ‖·‖bⱼ‖. */
-static double distance(const struct job *job, long double x, long double y, struct position p)
+struct position job_sample(const struct job *job, int index)
+{
+    const int64_t i = (int64_t)(random_at(2 * (uint64_t)index) * job->n);
+    const int64_t j = index % 8 ? (int64_t)(random_at(2 * (uint64_t)index + 1) * job->n) : i;
+    return job_computes(job, (struct position){i, j}) ? (struct position){i, j}
+                                                      : (struct position){j, i};
+}
+
+double job_distance(const struct job *job, struct position p, struct value x, struct value y)
 {
     const double unit = job->form.single ? 0x1p-24 : 0x1p-53;
-    const double e = (double)fabsl(x - y) / (unit * job->a_norms[p.i] * job->b_norms[p.j]);
+    const double norms = job->norms[p.i] * job->norms[job->form.gemm ? job->n + p.j : p.j];
+    const struct value gap = {x.re - y.re, x.im - y.im};
+    const double e = sqrt(gap.re * gap.re + gap.im * gap.im) / (unit * norms);
     return isnan(e) ? INFINITY : e;
 }
 
-static double entry_error(const struct job *job, const void *c, struct position p)
+double job_error(const struct job *job, struct position p, struct value c)
 {
-    long double sum = 0;
-    for (int64_t row = 0; row < job->k; row++)
-        sum += (long double)operand_entry(job, job->a, row, p.i) *
-               operand_entry(job, job->b, row, p.j);
-    return distance(job, result_entry(job, c, p), sum, p);
-}
-
-double job_error(const struct job *job, const void *c)
-{
-    struct position worst = {0, 0};
-    double widest = 0;
-    for (int64_t line = 0; line < job->n; line++) {
-        for (int64_t i = 0; i < job->n; i++) {
-            const struct position p =
-                job->form.row_major ? (struct position){line, i} : (struct position){i, line};
-            if (!is_computed(job, p))
-                continue;
-            const double gap = distance(job, result_entry(job, job->ours, p),
-                                        result_entry(job, job->theirs, p), p);
-            worst = gap > widest ? p : worst;
-            widest = gap > widest ? gap : widest;
-        }
+    const struct form form = job->form;
+    long double re = 0;
+    long double im = 0;
+    for (int64_t row = 0; row < job->k; row++) {
+        struct value x = job_entry(job, OPERAND_A, (struct position){row, p.i});
+        struct value y =
+            job_entry(job, form.gemm ? OPERAND_B : OPERAND_A, (struct position){row, p.j});
+        if (form.herk) /* AAᴴ or AᴴA */
+            (form.aat ? &y : &x)->im *= -1;
+        re += (long double)x.re * y.re - (long double)x.im * y.im;
+        im += (long double)x.re * y.im + (long double)x.im * y.re;
     }
-
-    double error = entry_error(job, c, worst);
-    uint64_t state = SEED;
-    for (int sample = 0; sample < SAMPLES; sample++) {
-        struct position p = {.i = (int64_t)(next_random(&state) * job->n)};
-        p.j = sample % 8 ? (int64_t)(next_random(&state) * job->n) : p.i;
-        error =
-            fmax(error, entry_error(job, c, is_computed(job, p) ? p : (struct position){p.j, p.i}));
-    }
-    return error;
+    const struct value gap = {(double)(c.re - re), (double)(c.im - im)};
+    return job_distance(job, p, gap, (struct value){0, 0});
 }

@@ -3,12 +3,11 @@
 
 #include "tools/command.h"
 
+#include <cblas.h>
 #include <dlfcn.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-
-typedef void any_fn(void);
 
 /* The layout of MKL's MKLVersion. */
 struct mkl_version {
@@ -89,7 +88,18 @@ static void describe_mkl(struct peer *peer, void *library, int threads)
     peer->threads = get();
 }
 
-bool peer_load(struct peer *peer, const char *path, const starata_info *info)
+static any_fn *find_routine(const struct peer *peer, void *library, enum routine routine)
+{
+    char name[sizeof "cblas_dsyrk"];
+    snprintf(name, sizeof name, "cblas_%s", routine_name(routine));
+    any_fn *function = find(library, name);
+    if (!function)
+        complain("%s is not a CBLAS: it lacks %s", peer->name, name);
+    return function;
+}
+
+bool peer_load(struct peer *peer, const char *path, const starata_info *info, struct form form,
+               int threads)
 {
     /* Without deep binding, a peer's cblas_dsyrk could end up in our OpenBLAS's dsyrk_. */
     void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL | (path ? RTLD_DEEPBIND : 0));
@@ -97,54 +107,38 @@ bool peer_load(struct peer *peer, const char *path, const starata_info *info)
         complain("cannot load the peer: %s", dlerror());
         return false;
     }
-    *peer = (struct peer){
-        .kernel = "unknown",
-        .ssyrk = (__typeof__(peer->ssyrk))find(library, "cblas_ssyrk"),
-        .dsyrk = (__typeof__(peer->dsyrk))find(library, "cblas_dsyrk"),
-        .sgemm = (__typeof__(peer->sgemm))find(library, "cblas_sgemm"),
-        .dgemm = (__typeof__(peer->dgemm))find(library, "cblas_dgemm"),
-    };
+    *peer = (struct peer){.kernel = "unknown"};
     snprintf(peer->name, sizeof peer->name, "%s", path ? path : "the linked BLAS");
-    if (!peer->ssyrk || !peer->dsyrk || !peer->sgemm || !peer->dgemm) {
-        complain("%s is not a CBLAS: it lacks cblas_dsyrk or a sibling", peer->name);
+    peer->routine = find_routine(peer, library, form_routine(form));
+    peer->gemm = peer->routine ? find_routine(peer, library, form_gemm(form)) : NULL;
+    if (!peer->gemm)
         return false;
-    }
 
-    describe_openblas(peer, library, info->workers);
+    describe_openblas(peer, library, threads);
     if (path)
-        describe_mkl(peer, library, info->workers);
+        describe_mkl(peer, library, threads);
     peer->weak = peer->threads && is_weak(peer->kernel, info);
     return true;
 }
 
-/* StarAtA's enums have CBLAS's values. */
-#define LAYOUT(job) ((job)->form.row_major ? STARATA_ROW_MAJOR : STARATA_COL_MAJOR)
-#define UPLO(job) ((job)->form.upper ? STARATA_UPPER : STARATA_LOWER)
-#define TRANS(job) ((job)->form.aat ? STARATA_NO_TRANS : STARATA_TRANS)
-#define SYRK_ARGUMENTS(job, c)                                                                     \
-    (int)LAYOUT(job), (int)UPLO(job), (int)TRANS(job), (job)->n, (job)->k, 1, (job)->a,            \
-        (job)->lda, 0, (c), (job)->n
-#define GEMM_ARGUMENTS(job, c)                                                                     \
-    (int)LAYOUT(job), (int)TRANS(job), (int)STARATA_NO_TRANS, (job)->n, (job)->n, (job)->k, 1,     \
-        (job)->a, (job)->lda, (job)->b, (job)->ldb, 0, (c), (job)->n
+#define CBLAS(name) ((__typeof__(cblas_##name) *)(p->general ? peer->gemm : peer->routine))
 
-void peer_run(const struct peer *peer, const struct job *job)
+void peer_run(const struct peer *peer, const struct product *p)
 {
-    if (job->form.gemm && job->form.single)
-        peer->sgemm(GEMM_ARGUMENTS(job, job->theirs));
-    else if (job->form.gemm)
-        peer->dgemm(GEMM_ARGUMENTS(job, job->theirs));
-    else if (job->form.single)
-        peer->ssyrk(SYRK_ARGUMENTS(job, job->theirs));
-    else
-        peer->dsyrk(SYRK_ARGUMENTS(job, job->theirs));
+    const enum routine routine = p->general ? form_gemm(p->form) : form_routine(p->form);
+    CALL_ROUTINE(routine, CBLAS, ARRAY_SYRK, ARRAY_GEMM, p->adds);
 }
 
-int run_ours(starata_context *ctx, const struct job *job)
+struct product product_of(struct form form, const struct piece *a, const struct piece *b,
+                          const struct piece *c)
 {
-    if (job->form.gemm)
-        return job->form.single ? starata_sgemm(ctx, GEMM_ARGUMENTS(job, job->ours))
-                                : starata_dgemm(ctx, GEMM_ARGUMENTS(job, job->ours));
-    return job->form.single ? starata_ssyrk(ctx, SYRK_ARGUMENTS(job, job->ours))
-                            : starata_dsyrk(ctx, SYRK_ARGUMENTS(job, job->ours));
+    return (struct product){
+        form,
+        .m = form.row_major ? c->cols : c->rows,
+        .n = form.row_major ? c->rows : c->cols,
+        .k = form.row_major != form.aat ? a->cols : a->rows,
+        .a = a,
+        .b = b,
+        .c = c,
+    };
 }

@@ -2,32 +2,43 @@
 #ifndef STARATA_BENCH_PEER_H
 #define STARATA_BENCH_PEER_H
 
-#include "tools/bench/job.h"
-
-#include <starata.h>
-
-#include <cblas.h>
+#include "tools/bench/stock.h"
 
 enum { PEER_TEXT_BYTES = 160 };
 
+typedef void any_fn(void);
+
 struct peer {
     char name[PEER_TEXT_BYTES], kernel[PEER_TEXT_BYTES];
-    int threads; /* 0 if the library has no known way to set them */
-    bool weak;   /* on narrower vectors than the CPU has */
-    __typeof__(cblas_ssyrk) *ssyrk;
-    __typeof__(cblas_dsyrk) *dsyrk;
-    __typeof__(cblas_sgemm) *sgemm;
-    __typeof__(cblas_dgemm) *dgemm;
+    int threads;            /* 0 if the library has no known way to set them */
+    bool weak;              /* on narrower vectors than the CPU has */
+    any_fn *routine, *gemm; /* the form's own, and the gemm of its precision */
 };
 
-/* Gives the peer as many threads as we have workers. A NULL path is the linked OpenBLAS. Returns
- * false after a message. The library stays loaded. */
-bool peer_load(struct peer *peer, const char *path, const starata_info *info);
+/* One call on arrays. */
+struct product {
+    struct form form;
+    bool general; /* a gemm whatever the form is, for a tile off the diagonal */
+    bool adds;    /* β is 1, and not 0 */
+    int m, n, k;
+    const struct piece *a, *b, *c;
+};
 
-/* Computes job->theirs. */
-void peer_run(const struct peer *peer, const struct job *job);
+/* The arguments for CALL_ROUTINE() of a product `p`, in CBLAS's order. */
+#define ARRAY_SYRK(alpha, beta)                                                                    \
+    (int)form_layout(p->form), (int)form_uplo(p->form), (int)form_trans(p->form), p->n, p->k,      \
+        alpha, p->a->data, p->a->ld, beta, p->c->data, p->c->ld
+#define ARRAY_GEMM(alpha, beta)                                                                    \
+    (int)form_layout(p->form), (int)form_trans(p->form), (int)form_second_trans(p->form), p->m,    \
+        p->n, p->k, alpha, p->a->data, p->a->ld, p->b->data, p->b->ld, beta, p->c->data, p->c->ld
 
-/* Computes job->ours, and returns the library's status. */
-int run_ours(starata_context *ctx, const struct job *job);
+struct product product_of(struct form form, const struct piece *a, const struct piece *b,
+                          const struct piece *c);
+
+/* A NULL path is the linked OpenBLAS. Returns false after a message. The library stays loaded. */
+bool peer_load(struct peer *peer, const char *path, const starata_info *info, struct form form,
+               int threads);
+
+void peer_run(const struct peer *peer, const struct product *p);
 
 #endif

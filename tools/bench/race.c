@@ -2,6 +2,9 @@
 #include "tools/bench/race.h"
 
 #include "tools/bench/timing.h"
+#include "tools/bench/world.h"
+#include "tools/command.h"
+#include "tools/ranks.h"
 
 #include <math.h>
 
@@ -12,71 +15,114 @@ static const double least_seconds = 0.05;
  * larger one would not notice them. */
 static const double warm_up_flops = 1e11;
 
-enum { OURS = -1 };
-
-static int run_once(const struct field *field, int who, const struct job *job)
+static const struct sheet *result_of(const struct contender *who)
 {
-    if (who == OURS)
-        return run_ours(field->ctx, job);
-    peer_run(&field->peer[who], job);
-    return STARATA_OK;
+    return &who->stock->c[who->result];
 }
 
-static int time_turn(const struct field *field, int who, const struct job *job, bool first,
-                     double *seconds)
+static int begin_turn(const struct turn *turn)
 {
-    int status = STARATA_OK;
-    if (first && job_flops(job) < warm_up_flops)
-        status = run_once(field, who, job);
-    job_spoil(job, who == OURS ? job->ours : job->theirs);
-    wait_for_quiet();
+    return turn->who->before ? turn->who->before(turn) : EXIT_DONE;
+}
 
+static int end_turn(const struct turn *turn, int code)
+{
+    if (turn->who->after)
+        turn->who->after(turn);
+    return code;
+}
+
+int call_once(const struct turn *turn)
+{
+    const int code = begin_turn(turn);
+    return end_turn(turn, code == EXIT_DONE ? turn->who->run(turn) : code);
+}
+
+/* From a barrier to a barrier. A collective call fails on all ranks or on none. */
+static int time_calls(const struct turn *turn, double *seconds)
+{
+    const bool together = !turn->who->alone;
+    if (together) {
+        world_rest(EXIT_DONE);
+        world_barrier();
+    }
     const double start = wall_seconds();
     double elapsed = 0;
     int64_t calls = 0;
-    for (int64_t batch = 1; status == STARATA_OK && elapsed < least_seconds; batch = calls) {
-        for (int64_t i = 0; i < batch && status == STARATA_OK; i++, calls++)
-            status = run_once(field, who, job);
-        elapsed = wall_seconds() - start;
+    int code = EXIT_DONE;
+    for (int64_t batch = 1; elapsed < least_seconds; batch = calls) {
+        for (int64_t i = 0; i < batch && code == EXIT_DONE; i++, calls++)
+            code = turn->who->run(turn);
+        if (code != EXIT_DONE)
+            return code;
+        if (together)
+            world_barrier();
+        elapsed = together ? world_max(wall_seconds() - start) : wall_seconds() - start;
     }
-    *seconds = calls ? elapsed / (double)calls : 0;
-    return status;
+    *seconds = elapsed / (double)calls;
+    return code;
 }
 
-static void set_speed(struct score *score, double *seconds, int runs, const struct job *job)
+static int time_here(const struct turn *turn, bool first, double *seconds)
 {
-    score->seconds = median(seconds, runs);
-    score->gflops = job_flops(job) / score->seconds / 1e9;
+    int code = EXIT_DONE;
+    if (first && job_flops(turn->job) < warm_up_flops)
+        code = call_once(turn);
+    if (code != EXIT_DONE)
+        return code;
+    sheet_spoil(turn->job, result_of(turn->who));
+    wait_for_quiet();
+    code = begin_turn(turn);
+    return end_turn(turn, code == EXIT_DONE ? time_calls(turn, seconds) : code);
 }
 
-int race(const struct field *field, const struct job *job, struct scores *scores)
+int time_turn(const struct turn *turn, bool first, double *seconds)
 {
-    double ours[MAX_RUNS];
-    double theirs[MAX_PEERS][MAX_RUNS];
-    *scores = (struct scores){0};
+    *seconds = 0;
+    const bool sleeps = turn->who->alone && rank_index() > 0;
+    const int code = world_rest(sleeps ? EXIT_DONE : time_here(turn, first, seconds));
+    *seconds = world_max(*seconds);
+    return code;
+}
 
+/* Two results of one stock are compared in every entry. */
+static void check(const struct field *field, int index, const struct job *job, struct score *scores)
+{
+    const struct contender *ours = &field->contender[0];
+    const struct contender *who = &field->contender[index];
+    const bool alike = index > 0 && who->stock == ours->stock;
+    scores[index].error =
+        world_max(sheet_error(job, result_of(who), result_of(alike ? ours : who)));
+    if (alike)
+        scores[0].error = fmax(scores[0].error, sheet_error(job, result_of(ours), result_of(who)));
+}
+
+int race(const struct field *field, const struct job *job, struct score *scores)
+{
+    double seconds[1 + MAX_PEERS][MAX_RUNS] = {{0}};
     for (int run = 0; run < field->runs; run++) {
-        const int status = time_turn(field, OURS, job, run == 0, &ours[run]);
-        if (status != STARATA_OK)
-            return status;
-        for (int p = 0; p < field->peers; p++) {
-            time_turn(field, p, job, run == 0, &theirs[p][run]);
-            if (run < field->runs - 1)
+        for (int c = 0; c < field->count; c++) {
+            const struct turn turn = {field, &field->contender[c], job};
+            if (!turn.who->stock)
                 continue;
-            scores->peer[p].error = job_error(job, job->theirs);
-            scores->ours.error = fmax(scores->ours.error, job_error(job, job->ours));
+            const int code = time_turn(&turn, run == 0, &seconds[c][run]);
+            if (code != EXIT_DONE)
+                return code;
+            if (run == field->runs - 1)
+                check(field, c, job, scores);
         }
     }
 
-    for (int p = 0; p < field->peers; p++) {
+    /* Ours last, since a median sorts the rounds. */
+    for (int c = field->count - 1; c >= 0; c--) {
         double ratios[MAX_RUNS] = {0};
-        for (int run = 0; run < field->runs; run++)
-            ratios[run] = theirs[p][run] / ours[run];
-        scores->peer[p].ratio = median(ratios, field->runs);
-        scores->peer[p].least_ratio = ratios[0];
-        scores->peer[p].most_ratio = ratios[field->runs - 1];
-        set_speed(&scores->peer[p], theirs[p], field->runs, job);
+        for (int run = 0; c > 0 && run < field->runs; run++)
+            ratios[run] = seconds[c][run] / seconds[0][run];
+        scores[c].ratio = median(ratios, field->runs);
+        scores[c].least_ratio = ratios[0];
+        scores[c].most_ratio = ratios[field->runs - 1];
+        scores[c].seconds = median(seconds[c], field->runs);
+        scores[c].gflops = job_flops(job) / scores[c].seconds / 1e9;
     }
-    set_speed(&scores->ours, ours, field->runs, job);
-    return STARATA_OK;
+    return EXIT_DONE;
 }

@@ -3,30 +3,25 @@
 
 #include "tools/command.h"
 #include "tools/json.h"
+#include "tools/ranks.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-static const char *routine(struct form form)
+static void warn(const struct field *field)
 {
-    if (form.gemm)
-        return form.single ? "sgemm" : "dgemm";
-    return form.single ? "ssyrk" : "dsyrk";
-}
-
-static void warn(const struct report *report)
-{
-    const struct field *field = report->field;
-    for (const struct peer *peer = field->peer; peer < field->peer + field->peers; peer++) {
+    const int threads = field->contender[0].is.threads;
+    for (int c = 1; c < field->count; c++) {
+        const struct peer *peer = &field->contender[c].is;
         if (peer->weak)
             complain("warning: %s runs its %s kernel, weaker than this CPU allows, so the ratio "
                      "flatters StarAtA%s",
                      peer->name, peer->kernel,
                      getenv("OPENBLAS_CORETYPE") ? "; unset OPENBLAS_CORETYPE" : "");
-        if (peer->threads != report->info->workers)
-            complain("warning: %s could not be set to %d threads", peer->name,
-                     report->info->workers);
+        if (peer->threads != threads)
+            complain("warning: %s could not be set to %d threads", peer->name, threads);
     }
     if (getenv("OPENBLAS_L2_SIZE"))
         complain("warning: OPENBLAS_L2_SIZE is set, which can slow OpenBLAS; unset it");
@@ -35,79 +30,100 @@ static void warn(const struct report *report)
 void report_start(const struct report *report)
 {
     const struct field *field = report->field;
-    const struct form form = report->form;
-    warn(report);
+    const struct form form = field->form;
+    if (rank_index() > 0)
+        return;
+    warn(field);
     if (report->json)
         return;
 
-    printf("CPU: %s\n", report->info->cpu);
+    printf("CPU: %s\n", field->info->cpu);
     if (!isnan(report->fma_peak))
         printf("FMA peak: %.1f GFLOP/s\n", report->fma_peak);
-    printf("StarAtA %s: kernel %s, threads %d\n", starata_version(), report->info->kernel,
-           report->info->workers);
-    for (const struct peer *peer = field->peer; peer < field->peer + field->peers; peer++)
-        printf("%s: kernel %s, threads %d\n", peer->name, peer->kernel, peer->threads);
-    printf("%s, %s-major, medians of %d interleaved runs\n\n", routine(form),
-           form.row_major ? "row" : "column", field->runs);
+    for (int c = 0; c < field->count; c++) {
+        const struct peer *peer = &field->contender[c].is;
+        printf("%s%s%s: kernel %s, threads %d\n", peer->name, c ? "" : " ",
+               c ? "" : starata_version(), peer->kernel, peer->threads);
+    }
+    printf("%s, %s-major, ", routine_name(form_routine(form)), form.row_major ? "row" : "column");
+    if (field->tile)
+        printf("on tiles of %" PRId64 ", ", field->tile);
+    if (rank_count() > 1)
+        printf("on %d ranks, ", rank_count());
+    printf("medians of %d interleaved runs\n\n", field->runs);
     printf("%8s %7s  %-22s %10s %8s %7s  %s\n", "rows", "cols", "library", "seconds", "GFLOP/s",
            "error e", "ratio (range)");
     fflush(stdout);
 }
 
-static void print_line(const struct job *job, const char *name, const struct score *score)
+static void print_line(const struct job *job, const struct contender *who,
+                       const struct score *score)
 {
-    printf("%8d %7d  %-22s %10.4g %8.1f %7.1f", job->k, job->n, name, score->seconds, score->gflops,
-           score->error);
+    printf("%8d %7d  %-22s %10.4g %8.1f %7.1f", job->k, job->n, who->is.name, score->seconds,
+           score->gflops, score->error);
     if (score->ratio > 0)
         printf("  %.3f (%.2f to %.2f)", score->ratio, score->least_ratio, score->most_ratio);
+    if (who->layout[0])
+        printf("  [%s]", who->layout);
     putchar('\n');
 }
 
-static void json_score(const char *kernel, int threads, const struct score *score)
+static void json_score(const struct contender *who, const struct score *score)
 {
-    json_text("kernel", kernel);
-    json_integer("threads", threads);
+    json_text("kernel", who->is.kernel);
+    json_integer("threads", who->is.threads);
+    if (who->layout[0])
+        json_text("layout", who->layout);
     json_number("seconds", score->seconds);
     json_number("gflops", score->gflops);
     json_number("error", score->error);
 }
 
 static void print_json(const struct report *report, const struct job *job,
-                       const struct scores *scores)
+                       const struct score *scores)
 {
     const struct field *field = report->field;
+    const struct contender *rival = &field->contender[1];
     json_open(NULL, '{');
-    json_text("cpu", report->info->cpu);
+    json_text("cpu", field->info->cpu);
     json_number("fma_peak_gflops", report->fma_peak);
-    json_text("routine", routine(job->form));
+    json_text("routine", routine_name(form_routine(job->form)));
     json_integer("rows", job->k);
     json_integer("cols", job->n);
     json_integer("runs", field->runs);
-    json_score(report->info->kernel, report->info->workers, &scores->ours);
-    json_number("ratio", scores->peer[0].ratio);
+    json_integer("ranks", rank_count());
+    if (field->tile)
+        json_integer("tiles", field->tile);
+    json_score(field->contender, scores);
+    json_number("ratio", rival->stock && !rival->ours ? scores[1].ratio : NAN);
     json_open("peers", '[');
-    for (int p = 0; p < field->peers; p++) {
+    for (int c = 1; c < field->count; c++) {
+        const struct contender *who = &field->contender[c];
+        if (!who->stock)
+            continue;
         json_open(NULL, '{');
-        json_text("name", field->peer[p].name);
-        json_score(field->peer[p].kernel, field->peer[p].threads, &scores->peer[p]);
-        json_flag("weak_kernel", field->peer[p].weak);
-        json_number("ratio", scores->peer[p].ratio);
-        json_number("least_ratio", scores->peer[p].least_ratio);
-        json_number("most_ratio", scores->peer[p].most_ratio);
+        json_text("name", who->is.name);
+        json_text("role", who->role);
+        json_score(who, &scores[c]);
+        json_flag("weak_kernel", who->is.weak);
+        json_number("ratio", scores[c].ratio);
+        json_number("least_ratio", scores[c].least_ratio);
+        json_number("most_ratio", scores[c].most_ratio);
         json_close('}');
     }
     json_close(']');
     json_close('}');
 }
 
-void report_scores(const struct report *report, const struct job *job, const struct scores *scores)
+void report_scores(const struct report *report, const struct job *job, const struct score *scores)
 {
-    if (report->json) {
+    const struct field *field = report->field;
+    if (rank_index() > 0)
+        return;
+    if (report->json)
         print_json(report, job, scores);
-    } else {
-        print_line(job, "StarAtA", &scores->ours);
-        for (int p = 0; p < report->field->peers; p++)
-            print_line(job, report->field->peer[p].name, &scores->peer[p]);
-    }
+    for (int c = 0; !report->json && c < field->count; c++)
+        if (field->contender[c].stock)
+            print_line(job, &field->contender[c], &scores[c]);
     fflush(stdout);
 }

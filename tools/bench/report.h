@@ -5,9 +5,7 @@
 #include "tools/bench/race.h"
 
 struct report {
-    const starata_info *info;
     const struct field *field;
-    struct form form;
     double fma_peak;
     bool json;
 };
@@ -16,6 +14,6 @@ struct report {
 void report_start(const struct report *report);
 
 /* Lines of the table, or one JSON object on a line. */
-void report_scores(const struct report *report, const struct job *job, const struct scores *scores);
+void report_scores(const struct report *report, const struct job *job, const struct score *scores);
 
 #endif

@@ -1,0 +1,69 @@
+/* Barriers and reductions on MPI_COMM_WORLD. */
+#include "tools/bench/world.h"
+
+#include "tools/ranks.h"
+
+#ifdef HAVE_MPI
+#include <mpi.h>
+#include <time.h>
+
+/* MPI's own waits spin. Naps grow until waking costs a thousandth of a core. */
+enum { FIRST_NAP_NANOSECONDS = 100000, LONG_NAP_NANOSECONDS = 20000000 };
+
+void world_barrier(void)
+{
+    if (rank_count() > 1)
+        MPI_Barrier(MPI_COMM_WORLD);
+}
+
+int world_rest(int code)
+{
+    MPI_Request request = MPI_REQUEST_NULL;
+    int done = rank_count() == 1;
+    if (!done)
+        MPI_Ibarrier(MPI_COMM_WORLD, &request);
+    for (long nap = FIRST_NAP_NANOSECONDS; !done; nap *= nap < LONG_NAP_NANOSECONDS ? 2 : 1) {
+        nanosleep(&(struct timespec){0, nap}, NULL);
+        MPI_Test(&request, &done, MPI_STATUS_IGNORE);
+    }
+    return ranks_agree(code);
+}
+
+double world_max(double value)
+{
+    if (rank_count() > 1)
+        MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
+    return value;
+}
+
+void world_sum_each(double *values, int count)
+{
+    if (rank_count() > 1)
+        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+}
+#else
+void world_barrier(void)
+{
+}
+
+int world_rest(int code)
+{
+    return code;
+}
+
+double world_max(double value)
+{
+    return value;
+}
+
+void world_sum_each(double *values, int count)
+{
+    (void)values, (void)count;
+}
+#endif
+
+double world_sum(double value)
+{
+    world_sum_each(&value, 1);
+    return value;
+}
