@@ -40,8 +40,8 @@ EXTRA_DIST += tests/fuzz
 TESTS += tests/tools/gram.sh tests/tools/gram_data.sh
 EXTRA_DIST += tests/tools/gram.sh tests/tools/gram_data.sh tests/tools/checks.bash
 
-TESTS += tests/tools/reports.sh
-EXTRA_DIST += tests/tools/reports.sh
+TESTS += tests/tools/reports.sh tests/tools/bench_ranks.sh
+EXTRA_DIST += tests/tools/reports.sh tests/tools/bench_ranks.sh
 
 # A BLAS with a wrong answer, for `starata bench` to load. -rpath makes libtool build it shared.
 check_LTLIBRARIES += tests/tools/wrong_blas.la

@@ -9,6 +9,7 @@ if ! command -v jq >/dev/null; then
 fi
 
 wrong_blas=$STARATA_TEST_BUILD/tests/tools/.libs/wrong_blas.so
+performance=$(realpath "$(dirname "$0")/../../tools/performance")
 
 # holds FILTER ARGS...: the filter is true of the array of objects that the command prints.
 holds() {
@@ -34,6 +35,13 @@ test_bad_command_lines_are_named() {
     stops 2 "--method is 'quick'; it must be one of auto|fast|classical" info --method quick
     stops 2 "kernel is 'gpu'; it must be one of auto, " info --kernel gpu
     stops 2 "--size is '10x'" bench --size 10x
+    stops 2 "--weights needs --ranks" plan --rows 5 --cols 5 --weights 1,2
+    stops 2 "--weights is '1,0'" plan --rows 5 --cols 5 --ranks 2 --weights 1,0
+    stops 2 "--json cannot be given with --dot" plan --rows 5 --cols 5 --json --dot
+    stops 2 "--herk needs --precision complex" bench --herk
+    stops 2 "--herk cannot be given with --gemm" bench --herk --gemm --precision complex-single
+    stops 2 "--grid-rows needs several ranks" bench --grid-rows 1
+    stops 1 "--tiles 1 gives" bench --tiles 1
     stops 1 "more than this machine has" bench --size 1000000000
     stops 1 "cannot load the peer" bench --size 8 --peers ./none.so
     stops 1 "is not a CBLAS" bench --size 8 --peers libm.so.6
@@ -81,6 +89,35 @@ test_plan_counts_the_tasks_that_a_call_runs() {
     grep -q " tasks=$planned " log
 }
 
+test_plan_accounts_for_every_rank() {
+    # shellcheck disable=SC2016 # jq's variable
+    holds '.[0] | .rank_parts as $parts | .ranks == 5 and ($parts | length) == 5 and
+        ($parts | map(.multiplications) | add) == 800 * 640 * 641 / 2 and
+        ($parts | map(.sent_words) | add) == ($parts | map(.received_words) | add) and
+        .max_words == ($parts | map(.sent_words + .received_words) | max) and
+        ($parts[1:] | all(.received_words > 0 and .memory_words > 0))' \
+        plan --rows 800 --cols 640 --ranks 5 --tile 32 --method classical
+    "$STARATA" plan --rows 800 --cols 640 --ranks 5 --tile 32 >text
+    same "$(grep -cE '^ +[0-4] +[0-9.]+%( +[0-9]+){3}$' text)" 5
+}
+
+test_plan_shares_follow_the_weights() {
+    holds '.[0].rank_parts | map(.multiplications) | [.[1] / .[0], .[3] / .[2]] |
+        all(. > 2.7 and . < 3.3)' plan --rows 40000 --cols 40000 --ranks 4 --weights 1,3
+}
+
+test_plan_draws_each_node_under_one_parent() {
+    local settings=(--rows 8192 --cols 8192 --ranks 16 --tree paper) nodes
+    nodes=$("$STARATA" plan "${settings[@]}" --json | jq '.nodes | length')
+    "$STARATA" plan "${settings[@]}" --dot >tree.dot
+    same "$(grep -c 'label=' tree.dot) $(grep -c -- '->' tree.dot)" "$nodes $((nodes - 1))"
+    if command -v dot >/dev/null; then
+        same "$(dot -Tplain tree.dot | grep -c '^node ')" "$nodes"
+    else
+        echo "skipped: parsing the drawing needs Graphviz"
+    fi
+}
+
 test_bench_reports_both_sides_for_each_shape() {
     holds 'map([.rows, .cols]) == [[40, 40], [300, 70]] and all(.[];
         .ratio > 0 and .gflops > 0 and .error > 0 and .error < 512 and .threads == 1 and
@@ -97,6 +134,58 @@ test_bench_checks_every_form() {
         holds '.[0] | .error > 0 and .error < 512 and .peers[0].error < 512' \
             bench --size 90x50 --runs 1 --tile 16 --cutoff 8 $form
     done
+}
+
+test_bench_counts_and_checks_complex_products() {
+    local routine operations form
+    while read -r routine operations form; do
+        # shellcheck disable=SC2086 # a form has several flags
+        holds ".[0] | .routine == \"$routine\" and .error > 0 and .peers[0].error < 512 and
+            (.gflops * .seconds * 1e9 / (90 * 50 * 50) | round) == $operations" \
+            bench --size 90x50 --runs 1 --tile 16 --cutoff 8 $form
+    done <<END
+zsyrk 4 --precision=complex-double
+zherk 4 --precision=complex-double --herk
+cherk 4 --precision=complex-single --herk --aat --upper
+cgemm 8 --precision=complex-single --gemm --row-major
+END
+}
+
+test_bench_races_the_tile_algorithm_on_ragged_tiles() {
+    for form in --size=90x50,20 "--gemm --aat --precision=single" \
+        "--herk --aat --row-major --upper --precision=complex-double"; do
+        # shellcheck disable=SC2086 # a form has several flags
+        holds 'all(.tiles == 16 and .error > 0 and .ratio > 0 and .peers[0].error < 512 and
+            .peers[0].role == "tile-algorithm" and .peers[0].threads == .threads)' \
+            bench --size 90x50 --runs 1 --tiles 16 $form
+    done
+}
+
+test_bench_profiles_one_call_and_calibrates_only_then() {
+    local settings=(--size 200 --runs 1 --tile 32 --workers 2)
+    unset STARPU_CALIBRATE STARPU_SCHED
+    local -x STARPU_PERF_MODEL_DIR=$PWD/models
+    "$STARATA" bench "${settings[@]}" >/dev/null
+    same "$(find models -name 'starata_*')" ""
+    holds 'length == 1' bench "${settings[@]}" --profile 2>log
+    same "$(grep -c 'codelet=starata_product .* gflops=' log) $(grep -c ' idle=' log)" "1 2"
+    same "$(find models -name 'starata_product.*' -size +0 | wc -l)" 1
+}
+
+test_only_the_groups_that_were_measured_are_published() {
+    printf '#!/bin/sh\nexec "%s" "$@" --size 40 --runs 1\n' "$STARATA" >small
+    chmod +x small
+    "$performance/measure" ./small results tiles 2>/dev/null
+    printf '<!-- measured %s -->\nold %s\n<!-- end -->\n' tiles tiles forms forms >performance.md
+    "$performance/publish" results . 2>/dev/null
+    same "$(grep old performance.md)" "old forms"
+    grep -q '^| 40² | 512 | ' performance.md
+
+    local code=0
+    echo "no marker" >performance.md
+    "$performance/publish" results . 2>err || code=$?
+    same "$code $(<performance.md)" "1 no marker"
+    grep -qF '<!-- measured tiles -->' err
 }
 
 test_bench_finds_a_single_wrong_entry() {

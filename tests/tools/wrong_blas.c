@@ -40,15 +40,7 @@ EXPORTED int openblas_get_num_threads(void)
     return threads;
 }
 
-/* These write nothing at all. */
-EXPORTED void cblas_ssyrk(void)
-{
-}
-
-EXPORTED void cblas_sgemm(void)
-{
-}
-
+/* It writes nothing at all. */
 EXPORTED void cblas_dgemm(void)
 {
 }

@@ -152,7 +152,8 @@ static int profile(struct field *field, const struct shape *shapes, int count)
     starata_shutdown();
     setenv("STARPU_CALIBRATE", "1", 0);
     field->count = 1;
-    int code = ranks_agree(library_result(starata_set_verbose(field->ctx, 2)));
+    const int verbosity = rank_index() == 0 ? 2 : 0;
+    int code = ranks_agree(library_result(starata_set_verbose(field->ctx, verbosity)));
     for (int i = 0; i < count && code == EXIT_DONE; i++)
         code = run_shape(field, NULL, shapes[i]);
     return code;

@@ -52,7 +52,7 @@ struct score {
     double ratio, least_ratio, most_ratio; /* of a peer: its time over ours in the same round */
 };
 
-/* All three are collective, and return an exit code that is the same on every rank. */
+/* All three are collective, and return an exit code. */
 
 /* Gives a score for each contender that has a stock. */
 int race(const struct field *field, const struct job *job, struct score *scores);
