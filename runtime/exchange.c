@@ -12,6 +12,9 @@
 /* The first parcel is only something for the gate's tasks to depend on. */
 enum { GATE = 0, NO_PARCEL = 0, FIRST_CAPACITY = 64 };
 
+/* Other ranks wait for sums. Besides, StarPU 1.3 leaks where priority 0 waits for a message. */
+enum { SUM_PRIORITY = 1 };
+
 struct move {
     enum { SEND, RECEIVE, SCALE } kind;
     enum role role;
@@ -116,7 +119,7 @@ static void post(const struct exchange *x, const struct move *move, struct windo
 
 static void submit_gate(struct job *job, struct window awaited, struct window held, bool keeps)
 {
-    const struct dispatch dispatch = flight_next(&job->flight, 0, "gate");
+    const struct dispatch dispatch = flight_next(&job->flight, SUM_PRIORITY, "gate");
     flight_count(&job->flight, insert_gate(awaited, held, keeps, &dispatch));
 }
 
@@ -138,15 +141,15 @@ static void submit_sum(const struct exchange *x, const struct move *move)
     const struct window carrier = packs ? tile_window(&job->parcels, move->parcel, 0) : tile;
 
     if (packs && move->kind == SEND) {
-        const struct dispatch dispatch =
-            flight_next(&job->flight, 0, "pack C" AT " for rank %d", move->i, move->j, move->rank);
+        const struct dispatch dispatch = flight_next(
+            &job->flight, SUM_PRIORITY, "pack C" AT " for rank %d", move->i, move->j, move->rank);
         flight_count(&job->flight, insert_add(tile, carrier, outline, PACKED_TO, &dispatch));
     }
     submit_gate(job, tile_window(&job->parcels, GATE, 0), carrier, move->kind == SEND);
     post(x, move, carrier);
     if (packs && move->kind == RECEIVE) {
-        const struct dispatch dispatch =
-            flight_next(&job->flight, 0, "add C" AT " from rank %d", move->i, move->j, move->rank);
+        const struct dispatch dispatch = flight_next(
+            &job->flight, SUM_PRIORITY, "add C" AT " from rank %d", move->i, move->j, move->rank);
         flight_count(&job->flight, insert_add(carrier, tile, outline, PACKED_FROM, &dispatch));
     }
 }

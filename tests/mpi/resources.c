@@ -79,7 +79,7 @@ static double heap_bytes(void)
 
 void no_growth(void)
 {
-    enum { WARM_UP = 20, CALLS = 100 };
+    enum { WARM_UP = 100, CALLS = 100 };
     starata_context *ctx = fine_context(16);
     for (int way = HELD; way <= CYCLIC; way++) {
         struct problem p = plain_problem(WORLD, way, 40, 40, 16);
@@ -95,7 +95,7 @@ void no_growth(void)
             REQUIRE(spy_sightings().greatest_tag == first_tag, "the tags grow");
         }
         REQUIRE(sum_over_ranks(first_tag >= 0) > 0, "nothing was received");
-        /* One lost handle or task a call would be more. */
+        /* StarPU-MPI's lists of tags fill slowly. A lost handle or task a call would be more. */
         REQUIRE(heap_bytes() - before < CALLS * 500, "the heap grew by %g bytes",
                 heap_bytes() - before);
         problem_check(&p, true);
