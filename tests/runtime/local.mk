@@ -12,3 +12,7 @@ tests_runtime_plan_tree_test_LDADD = $(plan_test_libs)
 check_PROGRAMS += tests/runtime/plan/unfold.test
 tests_runtime_plan_unfold_test_SOURCES = tests/runtime/plan/test_unfold.c
 tests_runtime_plan_unfold_test_LDADD = $(plan_test_libs)
+
+check_PROGRAMS += tests/runtime/plan/spread.test
+tests_runtime_plan_spread_test_SOURCES = tests/runtime/plan/test_spread.c
+tests_runtime_plan_spread_test_LDADD = $(plan_test_libs)
