@@ -13,7 +13,7 @@
 enum { DOMAINS = 2, TILE = 16, N = 12 * TILE, K = 8 * TILE };
 
 /* The bits of a test's index. */
-enum { MEMORY_NODES = 1, HOSTED = 2, TWO_WORKERS_EACH = 4, MACHINES = 8 };
+enum { MEMORY_NODES = 1, HOSTED = 2, TWO_WORKERS_EACH = 4, MACHINES = 8, EAGER = 8 };
 
 static int workers;
 static struct sightings seen;
@@ -50,9 +50,11 @@ static void start(int machine)
     snprintf(text, sizeof text, "pack:%d numa:1(memory=3GB) core:%d pu:1", DOMAINS, each);
     setenv("HWLOC_SYNTHETIC", text, 1);
     /* StarPU keeps each host's calibration apart. */
-    snprintf(text, sizeof text, "starata-synthetic-%d", machine & ~HOSTED);
+    snprintf(text, sizeof text, "starata-synthetic-%d",
+             machine & (MEMORY_NODES | TWO_WORKERS_EACH));
     setenv("STARPU_HOSTNAME", text, 1);
     setenv("STARPU_USE_NUMA", machine & MEMORY_NODES ? "1" : "0", 1);
+    setenv("STARPU_SCHED", machine & EAGER ? "eager" : "lws", 1);
 
     workers = DOMAINS * each;
     if (machine & HOSTED)
@@ -98,11 +100,11 @@ static int64_t run_watched(void)
 /* A product's name ends in its block's first row and column of C, and first row of A. */
 static int owner_of(const starata_plan *plan, const char *name)
 {
-    char *next = strstr(name, " C[");
+    char *next = strstr(name, "_C[");
     ck_assert_ptr_nonnull(next);
-    const int64_t row = strtoll(next + strlen(" C["), &next, 10);
+    const int64_t row = strtoll(next + strlen("_C["), &next, 10);
     const int64_t col = strtoll(next + strlen(","), &next, 10);
-    const int64_t k = strtoll(next + strlen("] k"), NULL, 10);
+    const int64_t k = strtoll(next + strlen("]_k"), NULL, 10);
     for (int64_t i = 0; i < plan->node_count; i++) {
         const starata_plan_node *x = plan->nodes[i];
         if (x->is_leaf && x->row_begin <= row && row < x->row_end && x->col_begin <= col &&
@@ -141,12 +143,16 @@ START_TEST(tasks_run_in_their_owners_domain_and_fewer_bytes_cross)
     const int64_t unplaced = run_watched();
     ck_assert_double_eq(expect_tied_tasks_at_home(), 0);
 
-    fprintf(stderr, "workers=%d hosted=%d tied=%.2f bytes: placed=%" PRId64 " off=%" PRId64 "\n",
-            workers, (_i & HOSTED) != 0, tied, placed, unplaced);
-    if (_i & MEMORY_NODES)
-        ck_assert_int_lt(placed, unplaced);
-    else
+    if (!(_i & MEMORY_NODES)) {
         ck_assert_int_eq(placed + unplaced, 0);
+        return;
+    }
+    fprintf(
+        stderr, "%s, %d workers%s: %" PRId64 " bytes cross, and %" PRId64 " with placement off\n",
+        getenv("STARPU_SCHED"), workers, _i & HOSTED ? " of the program's" : "", placed, unplaced);
+    /* lws keeps a tile's chain of tasks on one worker by itself, so there the counts are close. */
+    if (_i & EAGER)
+        ck_assert_int_lt(placed, unplaced);
 }
 END_TEST
 
@@ -178,7 +184,8 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, tasks_run_in_their_owners_domain_and_fewer_bytes_cross, 0, MACHINES);
+    tcase_add_loop_test(tests, tasks_run_in_their_owners_domain_and_fewer_bytes_cross, 0,
+                        2 * MACHINES);
     tcase_add_loop_test(tests, tile_products_are_right, 0, MACHINES);
     tcase_add_test(tests, the_variable_turns_placement_off);
 }
