@@ -52,6 +52,8 @@ static struct starpu_perfmodel product_model = {
 static struct starpu_perfmodel syrk_model = {
     .type = STARPU_HISTORY_BASED, .symbol = "starata_syrk", .footprint = footprint};
 
+enum { STRASSEN_COLOR = 0x56b4e9 };
+
 static struct codelet product_codelet =
     CPU_CODELET("starata_product", run_product, &product_model, 0x0072b2);
 static struct codelet syrk_codelet =
@@ -66,6 +68,8 @@ int insert_product(const struct tile_product *p, const struct dispatch *dispatch
                         offsetof(struct tile_product, windows) +
                             (size_t)p->count * sizeof *p->windows,
                         real_flops * (is_complex(precision_of(p)) ? 4 : 1), .buffer = buffers};
+    if (p->product.a.sum.count > 1 || p->product.b.sum.count > 1)
+        task.color = STRASSEN_COLOR;
 
     for (const struct inlay *c = p->c; c < p->c + p->product.c.count; c++)
         task_uses(&task, p->windows + c->first, c->grid_rows * c->grid_cols, STARPU_RW);

@@ -36,6 +36,7 @@ int task_insert(struct task *task, const struct dispatch *dispatch)
         return -EINVAL;
     /* StarPU keeps only a pointer to the name, and the copy among the arguments lives as long. */
     built->name = memmem(built->cl_arg, built->cl_arg_size, dispatch->name, name_size);
+    built->color = task->color;
     built->sched_ctx = dispatch->sched_ctx;
     built->workerids = dispatch->mask;
     built->workerids_len = dispatch->mask ? MASK_WORDS : 0;

@@ -30,6 +30,7 @@ struct task {
     struct starpu_data_descr *buffer; /* with room for all its windows */
     int buffers;
     bool pinned;
+    unsigned color; /* 0 for its codelet's */
 };
 
 /* Adds the windows' handles, each once. */

@@ -5,6 +5,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 enum {
     /* A task and its arguments take about 5 KiB, so this is 10 MiB. */
@@ -88,6 +89,9 @@ struct dispatch flight_next(struct flight *flight, int priority, const char *nam
     va_start(args, name_format);
     vsnprintf(dispatch.name, sizeof dispatch.name, name_format, args);
     va_end(args);
+    /* StarPU 1.3 does not quote a name in paje.trace, which a space would make unreadable. */
+    for (char *space = dispatch.name; (space = strchr(space, ' '));)
+        *space = '_';
     return dispatch;
 }
 
