@@ -104,15 +104,6 @@ static void pass_on(const struct update *update)
     host_run(routine, update);
 }
 
-/* The reference returns from these at once, and so leaves even a diagonal that is not real. */
-static bool is_idle_herk(const struct update *u)
-{
-    if (u->routine == CHERK)
-        return (u->k == 0 || *(const float *)u->alpha == 0) && *(const float *)u->beta == 1;
-    return u->routine == ZHERK && (u->k == 0 || *(const double *)u->alpha == 0) &&
-           *(const double *)u->beta == 1;
-}
-
 static void choose_and_run(const struct update *update)
 {
     const char *reason = reason_to_pass_on(update, host_routine(update));
@@ -131,7 +122,7 @@ void update_serve(const struct update *update)
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     if (serving) {
         pass_on(update);
-    } else if (errors_check(update) && !is_idle_herk(update)) {
+    } else if (errors_check(update)) {
         pthread_once(&once, read_settings);
         serving = true;
         choose_and_run(update);
