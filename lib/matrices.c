@@ -15,7 +15,7 @@ _Static_assert((int)STARATA_DOUBLE == PRECISION_DOUBLE &&
                "the types differ from the precisions");
 
 /* A narrow tile that we choose has about so many elements, to be worth its task or its message. */
-enum { LEAST_ELEMENTS = 1 << 19 };
+enum { LEAST_ELEMENTS = 1 << 18 };
 
 static void choose_tiles(struct matrix_order *o, const struct settings *settings)
 {

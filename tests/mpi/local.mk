@@ -15,6 +15,6 @@ tests_mpi_driver_SOURCES = \
 tests_mpi_driver_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_MPI_CFLAGS) $(MPI_CFLAGS)
 tests_mpi_driver_LDADD = libstarata-mpi.la libstarata.la $(STARPU_MPI_LIBS) $(MPI_LIBS) -lm
 
-mpi_tests = tests/mpi/conduct.sh tests/mpi/results.sh
+mpi_tests = tests/mpi/conduct.sh tests/mpi/gram.sh tests/mpi/results.sh
 TESTS += $(mpi_tests)
 EXTRA_DIST += $(mpi_tests) tests/mpi/launch.bash

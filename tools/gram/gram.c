@@ -2,7 +2,8 @@
 #include "tools/command.h"
 #include "tools/formats/formats.h"
 #include "tools/formats/output.h"
-#include "tools/gram/job.h"
+#include "tools/gram/across.h"
+#include "tools/ranks.h"
 
 #include <signal.h>
 #include <sys/stat.h>
@@ -32,35 +33,64 @@ static void report_lost_input(int number)
     _exit(EXIT_FAILED);
 }
 
+static bool open_job(struct job *job, starata_context *ctx, const struct request *request)
+{
+#ifdef HAVE_MPI
+    if (rank_count() > 1)
+        return across_open(job, ctx, request);
+#endif
+    return job_open(job, ctx, request);
+}
+
+static bool sum_job(struct job *job)
+{
+#ifdef HAVE_MPI
+    if (rank_count() > 1)
+        return across_sum(job);
+#endif
+    const bool ok = job_sum(job);
+    /* What follows can take long. It needs neither the workers nor their memory. */
+    starata_shutdown();
+    return ok;
+}
+
 static bool compute(struct job *job, starata_context *ctx, const struct request *request)
 {
-    if (!job_open(job, ctx, request))
+    if (!open_job(job, ctx, request))
         return false;
     mapped_path = job->reader.in.path;
     if (job->reader.maps)
         sigaction(SIGBUS, &(struct sigaction){.sa_handler = report_lost_input}, NULL);
-    const bool ok = job_sum(job);
-    /* What follows can take long. It needs neither the workers nor their memory. */
-    starata_shutdown();
-    return ok && job_finish(job);
+    return sum_job(job);
+}
+
+static int check_output(const struct request *request)
+{
+    if (!format_of(request->out) || !spares_input(request->in, request->out))
+        return EXIT_USAGE;
+    return output_check(request->out) ? EXIT_DONE : EXIT_FAILED;
 }
 
 /* With no `out`, the result goes to standard output, which main checks. */
+static bool deliver(struct job *job, const char *out)
+{
+    if (!job_finish(job))
+        return false;
+    if (out)
+        return output_write(out, format_of(out)->write, &job->product.c);
+    write_csv(stdout, &job->product.c);
+    return true;
+}
+
 static int gram(starata_context *ctx, const struct request *request)
 {
-    const char *out = request->out;
-    const struct format *format = out ? format_of(out) : NULL;
-    if (out && (!format || !spares_input(request->in, out)))
-        return EXIT_USAGE;
-    if (out && !output_check(out))
-        return EXIT_FAILED;
+    const bool writes = rank_index() == 0;
+    const int code = ranks_agree(writes && request->out ? check_output(request) : EXIT_DONE);
+    if (code != EXIT_DONE)
+        return code;
 
     struct job job;
-    bool ok = compute(&job, ctx, request);
-    if (ok && out)
-        ok = output_write(out, format->write, &job.product.c);
-    else if (ok)
-        write_csv(stdout, &job.product.c);
+    const bool ok = compute(&job, ctx, request) && (!writes || deliver(&job, request->out));
     job_close(&job);
     return ok ? EXIT_DONE : EXIT_FAILED;
 }

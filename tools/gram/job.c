@@ -132,6 +132,12 @@ static bool store_row(struct matrix *copy, int64_t row, const double *values,
     return !overflows;
 }
 
+static bool refuse_overflow(const struct job *job)
+{
+    complain("%s: a value is beyond single precision; give --precision double", path_of(job));
+    return false;
+}
+
 /* Centres in double precision before it rounds to single, so that large means do no harm. */
 static bool copy_block(struct job *job, const struct matrix *block, struct matrix *copy)
 {
@@ -151,9 +157,7 @@ static bool copy_block(struct job *job, const struct matrix *block, struct matri
         means_join(&job->means, means, job->strip);
     if (copy->rows > block->rows)
         ok &= store_row(copy, block->rows, job->strip, NULL);
-    if (!ok)
-        complain("%s: a value is beyond single precision; give --precision double", path_of(job));
-    return ok;
+    return ok || refuse_overflow(job);
 }
 
 bool job_add(struct job *job, const struct matrix *block)
@@ -163,11 +167,21 @@ bool job_add(struct job *job, const struct matrix *block)
     return product_add(&job->product, block);
 }
 
+bool job_join_means(struct job *job, const struct means *other)
+{
+    if (other->rows == 0)
+        return true;
+    struct matrix row = matrix_rows(&job->copy, 0, 1);
+    means_join(&job->means, other, job->strip);
+    return (store_row(&row, 0, job->strip, NULL) || refuse_overflow(job)) && job_add(job, &row);
+}
+
 static bool consume(void *context, const struct block *block)
 {
     struct job *job = context;
     struct matrix ready = block->m;
-    if ((job->copies && !copy_block(job, &block->m, &ready)) || !job_add(job, &ready))
+    if ((job->copies && !copy_block(job, &block->m, &ready)) ||
+        !(job->add ? job->add : job_add)(job, &ready))
         return false;
     job->rows += block->m.rows;
     progress_report(block->progress, job->rows);

@@ -19,6 +19,8 @@ struct job {
     struct matrix copy; /* its rows are those that it has room for */
     struct means block_means;
     double *strip; /* for unpacked_row */
+
+    bool (*add)(struct job *job, const struct matrix *block); /* NULL, or what stands for job_add */
 };
 
 /* Opens the input, and allocates the result. Close the job in either case. */
@@ -34,5 +36,8 @@ void job_close(struct job *job);
 
 /* Adds a block of the product's type and order to the product and the check, as it is. */
 bool job_add(struct job *job, const struct matrix *block);
+
+/* Makes the centred product that of these other rows too, whose own it already holds. */
+bool job_join_means(struct job *job, const struct means *other);
 
 #endif

@@ -1,5 +1,6 @@
 noinst_LTLIBRARIES += tools/libgram.la
 tools_libgram_la_SOURCES = \
+	tools/gram/across.h \
 	tools/gram/budget.c tools/gram/budget.h \
 	tools/gram/check.c tools/gram/check.h \
 	tools/gram/gram.c \
@@ -11,3 +12,7 @@ tools_libgram_la_SOURCES = \
 	tools/gram/statistics.c tools/gram/statistics.h \
 	tools/gram/stream.c tools/gram/stream.h \
 	tools/gram/strips.h
+if HAVE_MPI
+tools_libgram_la_SOURCES += tools/gram/across.c
+tools_libgram_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS)
+endif

@@ -68,7 +68,7 @@ static int call_library(const struct product *p, const struct matrix *a, float b
 static void move_sums(struct product *p, bool settle)
 {
     struct matrix *c = &p->c;
-    for (int64_t row = 0; row < c->rows; row++)
+    for (int64_t row = 0; c->data && row < c->rows; row++)
         for (int64_t col = row; col < c->cols; col++)
             for (int64_t part = 0; part < matrix_parts(c); part++) {
                 struct matrix *store = row == col ? &p->diagonal : c;
@@ -89,22 +89,28 @@ void product_settle(struct product *p)
         move_sums(p, true);
 }
 
-bool product_add(struct product *p, const struct matrix *block)
+bool product_add_beside(struct product *p, const struct matrix *block, int64_t rows)
 {
-    for (int64_t done = 0; done < block->rows; done += MOST_RECENT_ROWS) {
+    for (int64_t done = 0; done < rows; done += MOST_RECENT_ROWS) {
+        const int64_t count = smaller(rows - done, MOST_RECENT_ROWS);
         const struct matrix part =
-            matrix_rows(block, done, smaller(block->rows - done, MOST_RECENT_ROWS));
-        if (p->recent_rows + part.rows > MOST_RECENT_ROWS || p->recent_calls == MOST_RECENT_CALLS)
+            done < block->rows ? matrix_rows(block, done, smaller(block->rows - done, count))
+                               : (struct matrix){0};
+        if (p->recent_rows + count > MOST_RECENT_ROWS || p->recent_calls == MOST_RECENT_CALLS)
             move_sums(p, false);
-        if (call_library(p, &part, p->started ? 1 : 0) != STARATA_OK) {
-            complain("%s", starata_last_error());
+        if (library_result(
+                (p->multiply ? p->multiply : call_library)(p, &part, p->started ? 1 : 0)))
             return false;
-        }
         p->started = true;
-        p->recent_rows += part.rows;
+        p->recent_rows += count;
         p->recent_calls++;
     }
     return true;
+}
+
+bool product_add(struct product *p, const struct matrix *block)
+{
+    return product_add_beside(p, block, block->rows);
 }
 
 /*

@@ -20,6 +20,9 @@ struct product {
     bool has_older;
     struct matrix diagonal;
     int64_t recent_rows, recent_calls;
+
+    /* NULL, or what stands for the library's call. A rank that holds no C has no data in `c`. */
+    int (*multiply)(const struct product *p, const struct matrix *block, float beta);
 };
 
 /* Allocates p->c beside `held` bytes. Returns false after a message. Free it in either case. */
@@ -28,6 +31,9 @@ void product_free(struct product *p);
 
 /* C += blockᴴ·block, for a block of C's type. Returns false after a message. */
 bool product_add(struct product *p, const struct matrix *block);
+
+/* Likewise, in as many calls as a block of `rows` would take, which another rank may have. */
+bool product_add_beside(struct product *p, const struct matrix *block, int64_t rows);
 
 /* Brings all sums into the upper triangle, where products of other rows can be added to them. */
 void product_settle(struct product *p);

@@ -1,0 +1,96 @@
+#!/bin/bash
+# `starata gram` under mpirun.
+# shellcheck source-path=SCRIPTDIR
+source "$(dirname "$0")/../tools/checks.bash"
+source "$(dirname "$0")/launch.bash"
+
+# npy FILE ORDER ROWS COLS TYPE: the header, for data that is then appended.
+npy() {
+    printf '\x93NUMPY\x01\x00\x76\x00%-117s\n' \
+        "{'descr': '$5', 'fortran_order': $2, 'shape': ($3, $4), }" >"$1"
+}
+
+# sample ORDER: a.npy of 101×3 bytes, a.csv with the same numbers, and their Gram matrix in `answer`.
+sample() {
+    local i value
+    for i in $(seq 0 100); do echo "$((i % 7)),$((i * i % 11)),$((100 - i))"; done >a.csv
+    npy a.npy "$1" 101 3 '|u1'
+    if [ "$1" = True ]; then cut -d, -f1 a.csv && cut -d, -f2 a.csv && cut -d, -f3 a.csv; else cat a.csv; fi |
+        tr ',' '\n' | while read -r value; do printf '%b' "\\x$(printf %x "$value")"; done >>a.npy
+    awk -F, '{ for (i = 1; i <= 3; i++) for (j = 1; j <= 3; j++) c[i, j] += $i * $j }
+        END { for (i = 1; i <= 3; i++) print c[i, 1] "," c[i, 2] "," c[i, 3] }' a.csv >answer
+}
+
+test_each_rank_reads_its_own_rows_in_several_blocks() {
+    for order in False True; do
+        sample $order
+        on_ranks 3 "$STARATA" gram a.npy -o c.csv --memory 2K --check --verbose 2>log
+        cmp c.csv answer
+        grep -q 'check passed' log
+        (($(grep -c 'rank=2 ' log) > 1))
+        # Rows would be more than the three tiles of sums that a rank can get.
+        same "$(grep -cvE 'check passed|received=(0|6|12) ' log)" 0
+    done
+}
+
+test_text_and_standard_input_are_read_by_one_rank_for_all() {
+    sample False
+    on_ranks 3 "$STARATA" gram a.csv --method fast --tile 2 --cutoff 1 --check --verbose 2>log | cmp - answer
+    grep -E 'rank=2 .*received=[1-9]' log
+    on_ranks 2 "$STARATA" gram - <a.npy | cmp - answer
+}
+
+test_fewer_rows_than_ranks_with_large_means() {
+    npy a.npy False 3 2 '<u4'
+    for last in 00 02 01 01 02 00; do printf '%b' "\\x$last\\xca\\x9a\\x3b" >>a.npy; done
+    on_ranks 5 "$STARATA" gram a.npy --covariance --check >c.csv
+    same "$(awk -F, '{ printf "%.12f %.12f ", $1, $2 }' c.csv)" \
+        "1.000000000000 -1.000000000000 -1.000000000000 1.000000000000 "
+}
+
+test_complex_input_and_aat() {
+    printf '%%%%MatrixMarket matrix array complex general\n2 2\n1 1\n0 -1\n2 0\n3 -2\n' >a.mtx
+    for flag in --check --aat --no-conjugate; do
+        same "$(on_ranks 2 "$STARATA" gram a.mtx $flag)" "$("$STARATA" gram a.mtx $flag)"
+    done
+}
+
+# fails_once MESSAGE MPIRUN-ARGUMENTS...
+fails_once() {
+    echo old >c.csv
+    if on_ranks "${@:2}" 2>log; then fail "it succeeded"; fi
+    same "$(grep -c '^starata:' log)" 1
+    grep -qF -- "$1" log
+    same "$(<c.csv)" old
+}
+
+test_a_failure_on_one_rank_is_told_once_and_loses_nothing() {
+    sample False
+    echo 1,2 >>a.csv
+    fails_once a.csv 3 "$STARATA" gram a.csv -o c.csv --memory 2K
+    fails_once 'is not an option' 3 "$STARATA" gram a.npy -o c.csv --wrong
+    fails_once '(on rank 1)' 1 "$STARATA" gram a.npy -o c.csv : -n 1 "$STARATA" gram lost.npy -o c.csv
+    fails_once 'differs between the ranks' 1 "$STARATA" gram a.npy -o c.csv : -n 1 "$STARATA" gram a.npy -o c.csv --tile 2
+}
+
+# Rank 0 waits for more input, so the job is surely in the middle of its work.
+test_a_killed_rank_ends_the_job_with_no_output() {
+    mkdir out
+    mkfifo a.csv
+    exec 3<>a.csv
+    seq -f '%g,1' 9000 >&3
+    touch log
+    # shellcheck disable=SC2016 # each rank's shell expands these
+    on_ranks 2 bash -c 'echo $$ >"pid$OMPI_COMM_WORLD_RANK"; exec "$@"' - \
+        "$STARATA" gram a.csv -o out/c.npy --memory 64K --verbose 2>log 3>&- &
+    local job=$!
+    while ! grep -q 'rank=1 ' log && kill -0 $job; do
+        seq -f '%g,1' 2000 >&3
+        sleep 0.1
+    done
+    kill -KILL "$(<pid1)"
+    if wait $job; then fail "the job succeeded"; fi
+    same "$(ls -A out)" ""
+}
+
+run_tests
