@@ -16,7 +16,7 @@ holds() {
         >/dev/null || fail "$1 is not true of $(<json)"
 }
 
-# all_stop CODE MESSAGE ARGS...: mpirun exits so, and one rank says why.
+# all_stop CODE MESSAGE COMMAND...: mpirun exits so, and one rank says why.
 all_stop() {
     local code=0
     on_ranks 2 "${@:3}" >out 2>err || code=$?
@@ -40,7 +40,8 @@ test_other_forms_and_grids_are_right() {
     holds '.[0] | .routine == "zherk" and (.layout | test("row blocks"))' \
         3 --size 100x70 --workers 1 --precision complex-double --herk --aat --upper
     holds '.[0] | .routine == "sgemm" and (.layout | test("A and C on a 2x2 grid"))' \
-        4 --size 100x70 --workers 1 --precision single --gemm --grid-rows 2
+        4 --size 100x70 --workers 1 --precision single --gemm --grid-rows 2 --panel 32
+    grep -q "no ScaLAPACK" err || grep -q 'panels of 32"' json
 }
 
 test_one_process_has_the_workers_of_ranks_that_are_bound() {

@@ -13,7 +13,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { DEFAULT_EDGE = 8192, DEFAULT_RUNS = 5, MAX_SHAPES = 256, ERROR_BOUND = 512 };
+enum {
+    DEFAULT_EDGE = 8192,
+    DEFAULT_RUNS = 5,
+    MAX_SHAPES = 256,
+    MAX_PANEL = 4096,
+    ERROR_BOUND = 512
+};
 
 struct shape {
     int64_t rows, cols;
@@ -21,7 +27,7 @@ struct shape {
 
 struct request {
     struct form form;
-    int64_t rows, cols, runs, tile, grid_rows;
+    int64_t rows, cols, runs, tile, grid_rows, panel;
     const char *sizes, *peers;
     bool json, profile;
 };
@@ -78,14 +84,16 @@ static bool flags_agree(const struct request *r)
         complain("--runs must be at most %d", MAX_RUNS);
     else if (r->tile > INT_MAX)
         complain("--tiles must be at most %d", INT_MAX);
+    else if (r->panel > MAX_PANEL)
+        complain("--panel must be at most %d", MAX_PANEL);
     else if (r->form.herk && r->form.gemm)
         complain("--herk cannot be given with --gemm");
     else if (r->form.herk && !r->form.is_complex)
         complain("--herk needs --precision complex-double or complex-single");
     else if (rank_count() > 1 && for_one_process)
         complain("%s is for one process; run it without mpirun", for_one_process);
-    else if (r->grid_rows && rank_count() == 1)
-        complain("--grid-rows needs several ranks; run it under mpirun");
+    else if ((r->grid_rows || r->panel) && rank_count() == 1)
+        complain("--%s needs several ranks; run it under mpirun", r->panel ? "panel" : "grid-rows");
     else if (r->grid_rows && rank_count() % r->grid_rows != 0)
         complain("--grid-rows is %" PRId64 "; it must divide the %d ranks", r->grid_rows,
                  rank_count());
@@ -193,6 +201,7 @@ static int bench(starata_context *ctx, const struct request *r)
                               r->peers,
                               r->tile,
                               (int)r->grid_rows,
+                              (int)r->panel,
                               .cores = info->workers < info->cores ? info->workers : info->cores};
         code = run_field(&field, r, shapes, count);
     }
@@ -221,6 +230,8 @@ int command_bench(int argc, char **argv)
         {"peers", "PATH:...", "further CBLAS libraries to time", .text = &r.peers},
         {"tiles", "N", "race the tile algorithm, on N×N tiles", .count = &r.tile, .least = 1},
         {"grid-rows", "R", "under mpirun, A block-cyclic on R rows of ranks", .count = &r.grid_rows,
+         .least = 1},
+        {"panel", "N", "ScaLAPACK's panel width (its best; 32 as shipped)", .count = &r.panel,
          .least = 1},
         {"profile", NULL, "then show time by codelet and by worker", .on = &r.profile},
         {"json", NULL, "print a JSON object for each shape", .on = &r.json},

@@ -32,6 +32,7 @@ struct field {
     const char *peer_paths;
     int64_t tile;  /* of --tiles, or 0 */
     int grid_rows; /* of --grid-rows, or 0 */
+    int panel;     /* of --panel, or 0 */
 
     /* The course sets these. */
     int cores;         /* that this rank keeps busy */

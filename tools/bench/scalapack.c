@@ -37,6 +37,17 @@ struct choice {
 
 static struct stock stock;
 static int grid = NO_GRID;
+static int panel;
+
+/*
+ * The PBLAS multiply in panels of this width whatever the blocks are, and leave it to be tuned by
+ * replacing this function. Theirs says 32, which is too narrow for today's kernels.
+ */
+__attribute__((visibility("default"))) int pilaenv_(const int *blacs_grid, const char *precision)
+{
+    (void)blacs_grid, (void)precision;
+    return panel;
+}
 
 static struct descriptor describe(const struct sheet *sheet)
 {
@@ -102,12 +113,13 @@ void scalapack_clear(void)
     stock_free(&stock);
 }
 
-static int lay_out(const struct job *job, struct choice choice)
+static int lay_out(const struct field *field, const struct job *job, struct choice choice)
 {
     const int cols = rank_count() / choice.grid_rows;
     const struct layout layout = {{choice.block, choice.grid_rows, rank_index() / cols},
                                   {choice.block, cols, rank_index() % cols}};
     scalapack_clear();
+    panel = field->panel ? field->panel : choice.block;
     Cblacs_get(0, 0, &grid);
     Cblacs_gridinit(&grid, "Row", choice.grid_rows, cols);
     return world_rest(stock_make(&stock, job, layout, layout, 1));
@@ -122,7 +134,7 @@ static int try_choices(const struct turn *trial, struct choice *best)
             continue;
         for (c.block = LEAST_BLOCK; c.block <= MOST_BLOCK; c.block *= 2) {
             double seconds = 0;
-            int code = lay_out(trial->job, c);
+            int code = lay_out(trial->field, trial->job, c);
             if (code == EXIT_DONE)
                 code = time_turn(trial, isinf(least), &seconds);
             if (code != EXIT_DONE)
@@ -150,10 +162,12 @@ int scalapack_prepare(const struct field *field, struct contender *who, const st
     const struct job smaller = {job->form, .k = (int)fmax(k, fmin(job->k, n)), .n = (int)n};
     struct choice best = {1, LEAST_BLOCK};
     who->stock = &stock;
-    const int code = try_choices(&(struct turn){field, who, &smaller}, &best);
-    snprintf(who->layout, sizeof who->layout, "%dx%d grid, blocks of %d", best.grid_rows,
-             rank_count() / best.grid_rows, best.block);
-    return code == EXIT_DONE ? lay_out(job, best) : code;
+    int code = try_choices(&(struct turn){field, who, &smaller}, &best);
+    if (code == EXIT_DONE)
+        code = lay_out(field, job, best);
+    snprintf(who->layout, sizeof who->layout, "%dx%d grid, blocks of %d, panels of %d",
+             best.grid_rows, rank_count() / best.grid_rows, best.block, panel);
+    return code;
 }
 #else
 int scalapack_enter(struct field *field, int threads)

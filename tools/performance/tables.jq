@@ -30,7 +30,7 @@ def sweep:
     (.[] | select(.cols >= 256) | [shape] + [.peers[1:][].ratio | fixed] | row);
 
 def ranks:
-    (["A", "Ratio to `pdsyrk`", "GFLOP/s", "e", "`pdsyrk` at its best", "Root-held, GFLOP/s",
+    (["A", "Ratio to `pdsyrk`", "GFLOP/s", "e", "`pdsyrk`", "Root-held, GFLOP/s",
         "Ratio to one process"] | header),
     (.[] | [shape] + cells + [
         (peer("scalapack") | if . then "\(.gflops | round) GFLOP/s: \(.layout)" else "" end),
