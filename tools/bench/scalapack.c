@@ -6,6 +6,7 @@
 #include "tools/ranks.h"
 
 #ifdef HAVE_SCALAPACK
+#include <cblas.h>
 #include <dlfcn.h>
 #include <limits.h>
 #include <math.h>
@@ -30,6 +31,14 @@ gemm_fn psgemm_, pdgemm_, pcgemm_, pzgemm_;
 void Cblacs_get(int grid, int what, int *value);
 void Cblacs_gridinit(int *grid, const char *order, int rows, int cols);
 void Cblacs_gridexit(int grid);
+
+#ifdef HAVE_OPENBLAS
+/*
+ * ScaLAPACK brings the system's libblas, which may be any BLAS and would take all of the command's
+ * calls. Naming OpenBLAS in the command itself has the loader look there first.
+ */
+__attribute__((used)) static void (*const openblas_first)(int) = openblas_set_num_threads;
+#endif
 
 struct choice {
     int grid_rows, block;
