@@ -32,3 +32,7 @@ check_PROGRAMS += tests/starpu/submission.test
 tests_starpu_submission_test_SOURCES = tests/starpu/test_submission.c
 tests_starpu_submission_test_CPPFLAGS = $(host_cppflags)
 tests_starpu_submission_test_LDADD = $(host_libs)
+
+starpu_scripts = tests/starpu/least_squares.sh tests/starpu/models.sh
+TESTS += $(starpu_scripts)
+EXTRA_DIST += $(starpu_scripts) tests/starpu/trace.sh
