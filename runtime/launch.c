@@ -76,8 +76,10 @@ static void remove_stand_in(void)
 /* StarPU 1.3, if built with FxT, would trace every run into /tmp, and 1.4 none. */
 bool launch_traces(void)
 {
+    if (!HAS_FXT)
+        return false;
     const char *wanted = getenv("STARPU_FXT_TRACE");
-    return HAS_FXT && (wanted ? strcmp(wanted, "0") != 0 : getenv("STARPU_FXT_PREFIX") != NULL);
+    return wanted ? strcmp(wanted, "0") != 0 : getenv("STARPU_FXT_PREFIX") != NULL;
 }
 
 /* StarPU takes these settings from the environment alone, and only in starpu_init. */

@@ -64,6 +64,21 @@ START_TEST(a_tile_of_the_plan_can_be_a_mosaic_of_tiny_ones)
 }
 END_TEST
 
+START_TEST(a_tile_can_be_longer_than_any_of_ours)
+{
+    enum { LONG = 40000, SHORT = 9 };
+    configure((struct settings){.method = STARATA_METHOD_FAST, .cutoff = 4});
+    for (int axis = 0; axis < 3; axis++) {
+        const struct tiled whole = tiles_of(ARRAY, LONG, LONG);
+        struct tiled_call t = {call_of(ROUTINES / 2, axis), whole, whole, whole};
+        t.call.m = axis == 0 ? LONG : SHORT;
+        t.call.n = axis == 1 ? LONG : SHORT;
+        t.call.k = axis == 2 ? LONG : SHORT;
+        check_tiled(&t);
+    }
+}
+END_TEST
+
 static struct tiled any_tiles(uint64_t *seed)
 {
     const int64_t most = random_between(seed, 0, 2) ? 20 : 70;
@@ -168,6 +183,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_routine_is_right_in_every_storage, SEPARATE, ARRAY + 1);
     tcase_add_test(tests, a_tile_of_the_plan_can_be_a_mosaic_of_tiny_ones);
+    tcase_add_test(tests, a_tile_can_be_longer_than_any_of_ours);
     tcase_add_loop_test(tests, the_matrices_need_not_have_the_same_tiles, 1, 5);
     tcase_add_test(tests, beta_zero_fills_tiles_that_have_no_memory_yet);
     tcase_add_test(tests, with_nothing_to_add_only_c_is_scaled);

@@ -1,5 +1,6 @@
 /* Products on tiles only submit, and take their place among the program's tasks. A call that waited
  * for more than it should would hang here. */
+#include "tests/lib/capture.h"
 #include "tests/lib/expect.h"
 #include "tests/lib/settings.h"
 #include "tests/starpu/host.h"
@@ -113,6 +114,26 @@ START_TEST(calls_on_one_result_add_up_and_outlast_their_matrices)
 }
 END_TEST
 
+START_TEST(the_profile_comes_before_the_wait_ends)
+{
+    struct tiled_call t = start(2);
+    starata_request *request = NULL;
+    char profile[4 * TEXT_SIZE];
+    ck_assert_int_eq(starata_set_verbose(NULL, 2), STARATA_OK);
+    tiled_open(&t);
+    struct blocker blocker = {.handle = t.a.handles[0]};
+    blocker_start(&blocker);
+    tiled_submit(&t, &request);
+    const struct capture capture = capture_begin(stderr);
+    blocker_release(&blocker);
+    const int status = starata_wait(request);
+    capture_end(capture, profile, sizeof profile);
+    ck_assert_int_eq(status, STARATA_OK);
+    ck_assert(strstr(profile, " codelet=starata_product ") && strstr(profile, " worker=1 "));
+    finish(&t);
+}
+END_TEST
+
 static struct tiled_call *shared_call;
 static starata_request *shared_request;
 
@@ -171,6 +192,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, a_call_returns_while_starpu_is_paused_and_leaves_it_so);
     tcase_add_test(tests, a_wait_is_for_one_call_alone);
     tcase_add_test(tests, calls_on_one_result_add_up_and_outlast_their_matrices);
+    tcase_add_test(tests, the_profile_comes_before_the_wait_ends);
     tcase_add_test(tests, a_task_can_submit_but_not_wait);
     tcase_add_loop_test(tests, priority_and_scheduling_context_reach_the_tasks, 0, 2);
 }
