@@ -143,14 +143,16 @@ test_the_man_page_has_every_flag() {
 
 # As different a build as can be had: another compiler, another CBLAS, and what an ARM CPU would get.
 test_a_git_clone_installs_too() {
-    local options=(--disable-{x86-kernels,fortran,static} --without-mpi)
+    local reference options=(--disable-{x86-kernels,fortran,static} --without-mpi)
     if [ ! -e "$sources/.git" ] || ! has git; then
         echo "skipped: these sources are not a git checkout"
         return
     fi
     if has clang; then options+=(CC=clang); fi
     if pkg-config --exists blas-netlib; then
-        options+=(--with-blas=blas-netlib "LDFLAGS=-Wl,-rpath,$(pkg-config --variable=libdir blas-netlib)")
+        # Debian keeps the reference BLAS in a folder of its own, and may mean another by its name.
+        reference=$(pkg-config --variable=libdir blas-netlib)/blas
+        options+=(--with-blas=blas-netlib "LDFLAGS=-L$reference -Wl,-rpath,$reference")
     fi
     quietly git clone "$sources" clone
     quietly autoreconf --install clone
