@@ -3,6 +3,7 @@
 # enough for a user's programs.
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/tools/checks.bash"
+source "$(dirname "$0")/mpi/launch.bash"
 unset MAKEFLAGS MAKELEVEL MFLAGS
 
 sources=$(realpath "$(dirname "$0")/..")
@@ -49,9 +50,7 @@ installed() {
 
 # The ranks talk through shared memory and loopback alone.
 on_two_ranks() {
-    OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_btl=self,vader \
-        OMPI_MCA_oob_tcp_if_include=lo STARATA_TILE=1 \
-        timeout 120 "$MPIRUN" --oversubscribe --bind-to none -n 2 "$@"
+    STARATA_TILE=1 on_ranks 2 "$@"
 }
 
 # static_flags MODULE: sets `flags`, with the archives in place of our shared libraries.
@@ -91,6 +90,12 @@ test_the_fortran_example_runs() {
     has "${FC:-no}" || return 0
     build "$FC" starata-fortran "$sources/examples/gram.f90"
     prints_the_gram_matrix ./program
+}
+
+test_the_distributed_example_runs() {
+    installed libstarata-mpi || return 0
+    build cc starata-mpi "$sources/examples/distributed.c"
+    same "$(on_ranks 3 ./program)" "3000 3000 5000"
 }
 
 test_each_header_serves_a_cxx_program() {

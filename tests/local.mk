@@ -19,6 +19,7 @@ package_tests = \
 	tests/package/exports.sh \
 	tests/package/source_lists.sh
 TESTS += $(package_tests)
+EXTRA_DIST += tests/mpi/launch.bash
 EXTRA_DIST += $(package_tests) tests/blas/programs tests/package/exports tests/package/user
 
 if HAVE_FORTRAN

@@ -113,6 +113,8 @@ static void herk(const struct view *a, const struct view *c, enum shape shape,
     const struct words w = words_for(a, a, c, shape);
     /* Where the BLAS would conjugate the wrong side, it updates the conjugate of C. */
     const bool mirrored = f->conjugate_a != (w.op_a == CblasTrans);
+    /* Some BLASes, such as BLIS, read the imaginary part of the diagonal. */
+    view_scale(*c, shape, 1, true);
     if (mirrored && f->beta != 0)
         conjugate(*c, shape);
     (COMPLEX_BLAS(herk))(w.order, w.uplo, w.op_a == CblasTrans ? CblasConjTrans : CblasNoTrans, w.n,

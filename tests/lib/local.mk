@@ -17,7 +17,9 @@ check_PROGRAMS += tests/lib/arguments.test
 tests_lib_arguments_test_SOURCES = tests/lib/test_arguments.c
 tests_lib_arguments_test_LDADD = $(black_box_libs)
 
+if HAVE_OPENBLAS
 check_PROGRAMS += tests/lib/blas_threads.test
+endif
 tests_lib_blas_threads_test_SOURCES = tests/lib/test_blas_threads.c
 tests_lib_blas_threads_test_LDADD = $(black_box_libs) $(BLAS_LIBS) -ldl
 

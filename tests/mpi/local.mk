@@ -17,4 +17,4 @@ tests_mpi_driver_LDADD = libstarata-mpi.la libstarata.la $(STARPU_MPI_LIBS) $(MP
 
 mpi_tests = tests/mpi/conduct.sh tests/mpi/gram.sh tests/mpi/results.sh
 TESTS += $(mpi_tests)
-EXTRA_DIST += $(mpi_tests) tests/mpi/launch.bash
+EXTRA_DIST += $(mpi_tests)

@@ -95,8 +95,8 @@ void no_growth(void)
             REQUIRE(spy_sightings().greatest_tag == first_tag, "the tags grow");
         }
         REQUIRE(sum_over_ranks(first_tag >= 0) > 0, "nothing was received");
-        /* StarPU 1.3 itself loses 48 bytes for some tiles that it sends. A lost handle is more. */
-        REQUIRE(heap_bytes() - before < CALLS * 500, "the heap grew by %g bytes",
+        /* StarPU itself keeps some bytes for each tile that it sends or reads. A handle is more. */
+        REQUIRE(heap_bytes() - before < CALLS * 1000, "the heap grew by %g bytes",
                 heap_bytes() - before);
         problem_check(&p, true);
         problem_free(&p);

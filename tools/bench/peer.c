@@ -115,8 +115,7 @@ bool peer_load(struct peer *peer, const char *path, const starata_info *info, st
         return false;
 
     describe_openblas(peer, library, threads);
-    if (path)
-        describe_mkl(peer, library, threads);
+    describe_mkl(peer, library, threads);
     peer->weak = peer->threads && is_weak(peer->kernel, info);
     return true;
 }
