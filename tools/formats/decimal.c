@@ -19,6 +19,9 @@ enum {
     SLACK_OF_CUT_DIGITS = SLACK + 19,
 };
 
+static const uint64_t each_byte = UINT64_MAX / 0xFF;
+static const double signs[] = {1, -1};
+
 /* 10^q is at least bits · 2^shift, by little more than 2^shift at most. The top bit is set. */
 static struct power {
     uint64_t bits;
@@ -102,6 +105,22 @@ static inline uint64_t join_digits(uint64_t v)
     return (v * ((uint64_t)10000 << 32 | 1)) >> 32;
 }
 
+/* Eight bytes of text, the first lowest, in which digits have become their values. */
+static inline bool load_word(const char *at, const char *end, uint64_t *word)
+{
+    if (__BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ || end - at < 8)
+        return false;
+    memcpy(word, at, sizeof *word);
+    *word ^= '0' * each_byte;
+    return true;
+}
+
+/* Its lowest set bit is in the word's first byte that is no digit. */
+static inline uint64_t other_bytes(uint64_t word)
+{
+    return (word | (word + 6 * each_byte)) & 0xF0 * each_byte;
+}
+
 /*
  * Takes up to eight digits at a time, since a loop's end would be mispredicted wherever lengths
  * vary. The sum wraps if there are more than MOST_DIGITS.
@@ -109,11 +128,8 @@ static inline uint64_t join_digits(uint64_t v)
 static inline const char *add_digits(const char *at, const char *end, uint64_t *sum)
 {
     static const uint32_t tens[] = {1, 10, 100, 1000, 10000, 100000, 1000000, 10000000};
-    const uint64_t ones = UINT64_MAX / 0xFF;
-    for (uint64_t v; __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ && end - at >= 8; at += 8) {
-        memcpy(&v, at, sizeof v);
-        v ^= '0' * ones;
-        const uint64_t others = (v | (v + 6 * ones)) & 0xF0 * ones;
+    for (uint64_t v; load_word(at, end, &v); at += 8) {
+        const uint64_t others = other_bytes(v);
         if (others) {
             const unsigned count = (unsigned)__builtin_ctzll(others) / 8;
             *sum = *sum * tens[count] + join_digits(v << 8 << (56 - 8 * count));
@@ -152,7 +168,6 @@ static inline const char *add_exponent(const char *at, int64_t *exponent)
 static inline __attribute__((always_inline)) const char *scan(struct span text, char mark,
                                                               double *value)
 {
-    static const double signs[] = {1, -1};
     static const double exact[MOST_EXACT_POWER + 1] = {
         1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,  1e8,  1e9,  1e10, 1e11,
         1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
@@ -194,11 +209,29 @@ const char *scan_decimal(struct span text, char mark, double *value)
     return scan(text, mark, value);
 }
 
+/* Short whole numbers are the most cells that a megabyte can hold, and need few of scan()'s steps. */
+static inline int64_t scan_wholes(struct span *row, char delimiter, int64_t most, double *values)
+{
+    const char *at = row->begin;
+    int64_t count = 0;
+    for (uint64_t v; count < most && load_word(at, row->end, &v); count++) {
+        const unsigned negative = *at == '-';
+        v ^= negative * (uint64_t)('-' ^ '0'); /* a leading zero */
+        const unsigned length = (unsigned)__builtin_ctzll(other_bytes(v) | UINT64_C(1) << 63) / 8;
+        if (length == negative || at[length] != delimiter)
+            break;
+        values[count] = (double)(int64_t)join_digits(v << (64 - 8 * length)) * signs[negative];
+        at += length + 1;
+    }
+    row->begin = at;
+    return count;
+}
+
 int64_t scan_decimals(struct span *row, char delimiter, char mark, int64_t most, double *values)
 {
+    int64_t count = scan_wholes(row, delimiter, most, values);
     const char *next = row->begin, *end = row->end;
     const char bare_mark = (char)(mark == delimiter ? 0 : mark);
-    int64_t count = 0;
     while (count < most) {
         const char *at = next;
         while (*at == ' ')

@@ -83,9 +83,33 @@ START_TEST(numbers_near_a_tie_are_right)
 }
 END_TEST
 
+START_TEST(a_row_of_whole_numbers_is_read_up_to_the_first_other_cell)
+{
+    static const char *const others[] = {"-", "", "1-2", "--1", "12:", "1/2", "4\xC2\xA0", "-x"};
+    enum { CELLS = 6 };
+    uint64_t seed = 3;
+    for (int trial = 0; trial < TRIALS; trial++) {
+        char text[128], *at = text;
+        double want[CELLS], got[CELLS];
+        const int good = trial % (CELLS + 1);
+        for (int cell = 0; cell < good; cell++) {
+            const double size = pow(10, (double)random_between(&seed, 0, 10));
+            want[cell] = round(size * (random_unit(&seed) - 0.5));
+            at += sprintf(at, "%.0f,", want[cell]);
+        }
+        sprintf(at, "%s,1,2,3,4", others[trial % COUNT(others)]);
+        struct span row = span_of(text);
+        if (scan_decimals(&row, ',', '.', CELLS, got) != good || row.begin != at ||
+            memcmp(got, want, (size_t)good * sizeof *got) != 0)
+            ck_abort_msg("%s is misread", text);
+    }
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, hard_cases_are_right);
     tcase_add_test(tests, random_digits_are_right_and_mostly_quick);
     tcase_add_test(tests, numbers_near_a_tie_are_right);
+    tcase_add_test(tests, a_row_of_whole_numbers_is_read_up_to_the_first_other_cell);
 }
