@@ -17,8 +17,8 @@ enum {
 
 static void finish(struct flight *flight)
 {
-    pthread_cond_destroy(&flight->landed);
-    pthread_mutex_destroy(&flight->lock);
+    starpu_pthread_cond_destroy(&flight->landed);
+    starpu_pthread_mutex_destroy(&flight->lock);
     profile_end(&flight->profile);
     if (flight->end)
         flight->end(flight->state);
@@ -26,13 +26,13 @@ static void finish(struct flight *flight)
 
 static void land(struct flight *flight, bool is_task)
 {
-    pthread_mutex_lock(&flight->lock);
+    starpu_pthread_mutex_lock(&flight->lock);
     if (is_task)
         profile_add(&flight->profile, starpu_worker_get_id(), last_deed());
     const bool last = --flight->flying == 0;
     if (flight->flying == flight->awaited)
-        pthread_cond_signal(&flight->landed);
-    pthread_mutex_unlock(&flight->lock);
+        starpu_pthread_cond_signal(&flight->landed);
+    starpu_pthread_mutex_unlock(&flight->lock);
     if (last)
         finish(flight);
 }
@@ -52,7 +52,7 @@ static void wait_until(struct flight *flight, int64_t flying)
 {
     flight->awaited = flying;
     while (flight->flying > flying)
-        pthread_cond_wait(&flight->landed, &flight->lock);
+        starpu_pthread_cond_wait(&flight->landed, &flight->lock);
     flight->awaited = -1;
 }
 
@@ -66,8 +66,8 @@ void flight_begin(struct flight *flight, const struct crew *crew, const struct s
         .priority = (int32_t)settings->of[SETTING_PRIORITY],
         .sched_ctx = crew->sched_ctx,
     };
-    pthread_mutex_init(&flight->lock, NULL);
-    pthread_cond_init(&flight->landed, NULL);
+    starpu_pthread_mutex_init(&flight->lock, NULL);
+    starpu_pthread_cond_init(&flight->landed, NULL);
     profile_begin(&flight->profile);
 }
 
@@ -75,12 +75,12 @@ struct dispatch flight_next(struct flight *flight, int priority, const char *nam
 {
     if (flight->submitted == TASKS_BEFORE_WAKING)
         doze_interrupt();
-    pthread_mutex_lock(&flight->lock);
+    starpu_pthread_mutex_lock(&flight->lock);
     /* Room for an eighth at a time spares the submitter a wake-up for each task. */
     if (flight->flying > flight->limit)
         wait_until(flight, flight->limit - flight->limit / 8);
     flight->flying++;
-    pthread_mutex_unlock(&flight->lock);
+    starpu_pthread_mutex_unlock(&flight->lock);
 
     struct dispatch dispatch = {
         ANY_WORKER,        NULL,        flight->priority ? flight->priority : priority,
@@ -109,18 +109,18 @@ void flight_count(struct flight *flight, int error)
  */
 void flight_message(struct flight *flight)
 {
-    pthread_mutex_lock(&flight->lock);
+    starpu_pthread_mutex_lock(&flight->lock);
     flight->flying++;
     flight->limit += flight->limit < INT64_MAX ? 2 : 0;
-    pthread_mutex_unlock(&flight->lock);
+    starpu_pthread_mutex_unlock(&flight->lock);
 }
 
 void flight_wait(struct flight *flight)
 {
     doze_interrupt();
-    pthread_mutex_lock(&flight->lock);
+    starpu_pthread_mutex_lock(&flight->lock);
     wait_until(flight, 1);
-    pthread_mutex_unlock(&flight->lock);
+    starpu_pthread_mutex_unlock(&flight->lock);
     finish(flight);
 }
 

@@ -6,14 +6,13 @@
 #include "runtime/profile.h"
 
 #include <inttypes.h>
-#include <pthread.h>
 
 /* A tile's coordinates, or a block's first row and column, in a task's name. */
 #define AT "[%" PRId64 ",%" PRId64 "]"
 
 struct flight {
-    pthread_mutex_t lock;
-    pthread_cond_t landed;
+    starpu_pthread_mutex_t lock; /* StarPU's kind, on which its simulated threads can wait too */
+    starpu_pthread_cond_t landed;
     int64_t limit;   /* the most in flight */
     int64_t flying;  /* with 1 for the submitter, until it is done */
     int64_t awaited; /* a thread waits until no more than these are flying */

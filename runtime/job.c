@@ -139,7 +139,7 @@ static void disown(struct job *job)
 {
     if (--job->owners > 0)
         return;
-    sem_destroy(&job->ended);
+    starpu_sem_destroy(&job->ended);
     free(job);
 }
 
@@ -149,7 +149,7 @@ static void end_left_job(void *state)
     if (job->settings.of[SETTING_VERBOSE] == VERBOSE_PROFILE)
         profile_print(&job->flight.profile, &job->crew);
     release(job);
-    sem_post(&job->ended);
+    starpu_sem_post(&job->ended);
     disown(job);
 }
 
@@ -161,7 +161,7 @@ enum status job_leave(struct job *job, struct job **awaited)
         job->owners++;
         *awaited = job;
     }
-    sem_init(&job->ended, 0, 0);
+    starpu_sem_init(&job->ended, 0, 0);
     each_matrix(job, tiles_let_go);
     flight_leave(&job->flight, end_left_job, job);
     return status;
@@ -169,7 +169,6 @@ enum status job_leave(struct job *job, struct job **awaited)
 
 void job_await(struct job *job)
 {
-    while (sem_wait(&job->ended) != 0)
-        ; /* a signal ended the wait */
+    starpu_sem_wait(&job->ended);
     disown(job);
 }

@@ -7,7 +7,6 @@
 #include "runtime/route.h"
 #include "runtime/tiles.h"
 
-#include <semaphore.h>
 #include <stdatomic.h>
 
 struct job {
@@ -26,7 +25,7 @@ struct job {
     bool acquired;
     atomic_int *census; /* NULL, or a count of unfinished jobs that has this one */
     atomic_int owners;  /* of a job that was left: its flight, and perhaps a waiter */
-    sem_t ended;
+    starpu_sem_t ended;
 };
 
 /* The caller then makes its route and its matrices. */

@@ -152,6 +152,8 @@ enum status launch_starpu(int workers, const unsigned *places)
     if (!error)
         return OK;
     remove_stand_in();
+    if (error == -ENOMEM)
+        return FAIL(NO_MEMORY, "no memory to start StarPU");
     return FAIL(NO_RUNTIME, "StarPU did not start: %s", strerror(-error));
 }
 

@@ -11,8 +11,6 @@
 
 #include <starpu_mpi.h>
 
-#include <semaphore.h>
-
 /* MPI promises tags up to 32767, and StarPU-MPI takes a few in a row for its own messages. */
 enum { OUR_MPI_TAG = 32760, CHUNK_WORDS = 512 };
 
@@ -49,24 +47,23 @@ static void post(const struct team *team, const struct posting *p)
 
 static void signal_arrival(void *arrived)
 {
-    sem_post(arrived);
+    starpu_sem_post(arrived);
 }
 
 static void pass_words(const struct team *team, bool sends, int rank, int64_t *words, int count)
 {
-    sem_t arrived;
+    starpu_sem_t arrived;
     starpu_data_handle_t handle = NULL;
-    sem_init(&arrived, 0, 0);
+    starpu_sem_init(&arrived, 0, 0);
     starpu_vector_data_register(&handle, STARPU_MAIN_RAM, (uintptr_t)words, (uint32_t)count,
                                 sizeof *words);
     starpu_data_set_name(handle, "agreement");
     /* Outside the order of tasks, it cannot be held up by the program's limit on their number. */
     starpu_data_set_sequential_consistency_flag(handle, 0);
     post(team, &(struct posting){handle, sends, rank, -1, 0, signal_arrival, &arrived});
-    while (sem_wait(&arrived) != 0)
-        ; /* a signal ended the wait */
+    starpu_sem_wait(&arrived);
     starpu_data_unregister(handle);
-    sem_destroy(&arrived);
+    starpu_sem_destroy(&arrived);
 }
 
 /* Up a binary tree of the ranks, and down again. */

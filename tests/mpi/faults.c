@@ -135,9 +135,7 @@ static void starve_each(starata_context *ctx, enum way way, int starved)
                     allocation);
             break;
         }
-        require_same_failure(status,
-                             strstr(starata_last_error(), "StarPU") ? STARATA_ERROR_RUNTIME
-                                                                    : STARATA_ERROR_MEMORY,
+        require_same_failure(status, STARATA_ERROR_MEMORY,
                              "memory");
         problem_check(&p, false);
     }
