@@ -1,8 +1,5 @@
 # The Markdown table $table of docs/performance.md, from its groups' JSON lines of `starata bench`.
-def fixed: (. * 100 | round) as $x | "\($x / 100 | floor).\("0\($x % 100)" | .[-2:])";
-def shape: if .rows == .cols then "\(.rows)²" else "\(.rows)×\(.cols)" end;
-def row: "| " + (map(tostring) | join(" | ")) + " |";
-def header: row, (map("---") | row);
+include "markdown";
 def ratio($runs): "**\(.ratio | fixed)** (" +
     if $runs == 1 then "one run" else "\(.least_ratio | fixed)–\(.most_ratio | fixed)" end + ")";
 def peer($role): .peers | map(select(.role == $role))[0];

@@ -1,0 +1,25 @@
+/*
+ * A task's time is taken to be a sum of counts, each at its own price. StarPU's history models know
+ * only the shapes that they have seen, and a cluster's plan has others.
+ */
+#ifndef STARATA_TESTS_SIMULATION_COST_H
+#define STARATA_TESTS_SIMULATION_COST_H
+
+#include <starpu.h>
+
+enum count {
+    PRODUCT_MULTIPLICATIONS,
+    SYRK_MULTIPLICATIONS,
+    PACKED_ENTRIES, /* of each term of a sum */
+    STORED_ENTRIES, /* in each destination */
+    NORMED_ENTRIES,
+    ADDED_ENTRIES,
+    SCALED_ENTRIES,
+    SUBMITTED_TASKS, /* the time of the calling thread, and not of a worker */
+    COUNTS
+};
+
+/* Fills in the counts of one of our tasks. */
+void cost_counts(const struct starpu_task *task, double counts[COUNTS]);
+
+#endif

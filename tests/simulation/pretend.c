@@ -1,0 +1,110 @@
+/*
+ * For runs under SimGrid: gives tasks their times, and messages their sizes with no contents. The
+ * linker puts it in front of StarPU and of our code, which stay as they are.
+ *
+ * SIMULATED_PRICES has the seconds for each of a task's counts. SIMULATED_SLOWNESS has a factor on
+ * them for each rank, and repeats.
+ */
+#include "tests/simulation/cost.h"
+
+#include "codelets/task.h"
+#include "runtime/doze.h"
+
+#include <starpu_mpi.h>
+
+#include <limits.h>
+#include <stdlib.h>
+#include <sys/file.h>
+
+/* StarPU's envelopes and our agreements are shorter, and must arrive. */
+enum { LEAST_HOLLOW_BYTES = 8192, MOST_NUMBERS = 64 };
+
+/* What StarPU takes around a task. */
+static const double overhead_seconds = 10e-6;
+
+static double listed(const char *variable, int index)
+{
+    double numbers[MOST_NUMBERS];
+    int count = 0;
+    const char *text = getenv(variable);
+    for (char *end = NULL; text && count < MOST_NUMBERS; text = end, count++) {
+        numbers[count] = strtod(text, &end);
+        if (end == text)
+            break;
+    }
+    STARPU_ASSERT_MSG(count > 0, "%s must be a list of numbers", variable);
+    return numbers[index % count];
+}
+
+static double price(enum count count)
+{
+    return listed("SIMULATED_PRICES", count) *
+           listed("SIMULATED_SLOWNESS", starpu_mpi_world_rank());
+}
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap sets these names
+__typeof__(starpu_task_expected_length) __wrap_starpu_task_expected_length;
+__typeof__(task_insert) __real_task_insert, __wrap_task_insert;
+__typeof__(MPI_Isend) __real_MPI_Isend, __wrap_MPI_Isend;
+__typeof__(MPI_Irecv) __real_MPI_Irecv, __wrap_MPI_Irecv;
+__typeof__(flock) __wrap_flock;
+__typeof__(doze_begin) __wrap_doze_begin;
+
+double __wrap_starpu_task_expected_length(struct starpu_task *task,
+                                          struct starpu_perfmodel_arch *arch, unsigned form)
+{
+    (void)arch, (void)form;
+    double counts[COUNTS];
+    double seconds = overhead_seconds;
+    cost_counts(task, counts);
+    for (int count = 0; count < COUNTS; count++)
+        seconds += counts[count] * price(count);
+    return 1e6 * seconds;
+}
+
+int __wrap_task_insert(struct task *task, const struct dispatch *dispatch)
+{
+    starpu_sleep((float)price(SUBMITTED_TASKS));
+    return __real_task_insert(task, dispatch);
+}
+
+/* SimGrid copies nothing to or from its shared memory. */
+static void hollow(const void **buffer, int *count, MPI_Datatype *type)
+{
+    static void *nowhere;
+    int size = 0;
+    MPI_Type_size(*type, &size);
+    if (size * *count < LEAST_HOLLOW_BYTES)
+        return;
+    if (!nowhere)
+        nowhere = SMPI_SHARED_MALLOC(INT_MAX);
+    *buffer = nowhere;
+    *count *= size;
+    *type = MPI_BYTE;
+}
+
+int __wrap_MPI_Isend(const void *buffer, int count, MPI_Datatype type, int rank, int tag,
+                     MPI_Comm comm, MPI_Request *request)
+{
+    hollow(&buffer, &count, &type);
+    return __real_MPI_Isend(buffer, count, type, rank, tag, comm, request);
+}
+
+int __wrap_MPI_Irecv(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm,
+                     MPI_Request *request)
+{
+    hollow((const void **)&buffer, &count, &type);
+    return __real_MPI_Irecv(buffer, count, type, rank, tag, comm, request);
+}
+
+/* All ranks and workers are one real thread, which must neither wait for a lock nor sleep. */
+int __wrap_flock(int file, int operation)
+{
+    (void)file, (void)operation;
+    return 0;
+}
+
+void __wrap_doze_begin(void)
+{
+}
+// NOLINTEND(bugprone-reserved-identifier)

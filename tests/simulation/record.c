@@ -1,0 +1,46 @@
+/* For real runs: prints each task's seconds and counts. The linker puts it in front of our code. */
+#include "tests/simulation/cost.h"
+
+#include "codelets/task.h"
+
+#include <stdio.h>
+#include <time.h>
+
+// NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap sets these names
+__typeof__(last_deed) __real_last_deed, __wrap_last_deed;
+__typeof__(task_insert) __real_task_insert, __wrap_task_insert;
+
+static void record(double seconds, const double counts[COUNTS])
+{
+    flockfile(stdout);
+    printf("task %g", seconds);
+    for (int i = 0; i < COUNTS; i++)
+        printf(" %.0f", counts[i]);
+    putchar('\n');
+    funlockfile(stdout);
+}
+
+struct deed __wrap_last_deed(void)
+{
+    const struct deed deed = __real_last_deed();
+    double counts[COUNTS];
+    cost_counts(starpu_task_get_current(), counts);
+    record(deed.seconds, counts);
+    return deed;
+}
+
+static double thread_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+int __wrap_task_insert(struct task *task, const struct dispatch *dispatch)
+{
+    const double start = thread_seconds();
+    const int error = __real_task_insert(task, dispatch);
+    record(thread_seconds() - start, (const double[COUNTS]){[SUBMITTED_TASKS] = 1});
+    return error;
+}
+// NOLINTEND(bugprone-reserved-identifier)
