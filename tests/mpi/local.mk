@@ -1,5 +1,5 @@
 # The driver is no test by itself: the scripts start it on ranks.
-EXTRA_PROGRAMS = tests/mpi/driver
+EXTRA_PROGRAMS += tests/mpi/driver
 check_DATA = tests/mpi/driver$(EXEEXT)
 CLEANFILES += tests/mpi/driver$(EXEEXT)
 tests_mpi_driver_SOURCES = \

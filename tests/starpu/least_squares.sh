@@ -19,7 +19,7 @@ build_example() {
         "$prefix"/lib/pkgconfig/*.pc
     read -ra flags < <(PKG_CONFIG_PATH=$prefix/lib/pkgconfig:${PKG_CONFIG_PATH:-} \
         pkg-config --cflags --libs starata-starpu)
-    cc "$(dirname "$0")/../../examples/least_squares.c" "${flags[@]}" -lm \
+    ${CC:-cc} "$(dirname "$0")/../../examples/least_squares.c" "${flags[@]}" -lm \
         -Wl,-rpath,"$prefix/lib" -o "$scratch/least_squares"
 }
 

@@ -58,6 +58,11 @@ IN_FRONT void *realloc(void *old, size_t size)
     PASS_ON(realloc, NULL, old, size);
 }
 
+IN_FRONT char *strdup(const char *text)
+{
+    PASS_ON(strdup, NULL, text);
+}
+
 IN_FRONT void *mmap(void *address, size_t size, int protection, int flags, int file, off_t offset)
 {
     PASS_ON(mmap, MAP_FAILED, address, size, protection, flags, file, offset);

@@ -121,10 +121,10 @@ test_plan_draws_each_node_under_one_parent() {
 test_bench_reports_both_sides_for_each_shape() {
     holds 'map([.rows, .cols]) == [[40, 40], [300, 70]] and all(.[];
         .ratio > 0 and .gflops > 0 and .error > 0 and .error < 512 and .threads == 1 and
-        (.cpu | length) > 0 and .peers[0].threads == 1 and (.peers[0].name | test("OpenBLAS")))' \
+        (.cpu | length) > 0 and .peers[0].threads == 1 and (.peers[0].name | test("BLAS|MKL")))' \
         bench --size 40,300x70 --runs 2 --workers 1
     "$STARATA" bench --rows 50 --cols 20 --runs 1 >text
-    grep -qE '^ +50 +20  OpenBLAS .* \(.* to .*\)$' text
+    grep -qE '^ +50 +20  .*(BLAS|MKL) .* \(.* to .*\)$' text
 }
 
 test_bench_checks_every_form() {
