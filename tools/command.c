@@ -1,8 +1,6 @@
 /* The command's messages. */
 #include "tools/command.h"
 
-#include <starata.h>
-
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -33,12 +31,4 @@ void settle_complaint(bool wanted, int rank)
     if (wanted && held[0])
         fprintf(stderr, "starata: %s (on rank %d)\n", held, rank);
     held[0] = '\0';
-}
-
-int library_result(int status)
-{
-    if (status == STARATA_OK)
-        return EXIT_DONE;
-    complain("%s", starata_last_error());
-    return EXIT_FAILED;
 }

@@ -2,6 +2,8 @@
 #ifndef STARATA_TOOLS_COMMAND_H
 #define STARATA_TOOLS_COMMAND_H
 
+#include <starata.h>
+
 #include <stdbool.h>
 
 enum exit_code { EXIT_DONE = 0, EXIT_FAILED = 1, EXIT_USAGE = 2 };
@@ -20,6 +22,12 @@ void hold_complaints(void);
 void settle_complaint(bool wanted, int rank);
 
 /* The exit code for one of the library's statuses, after its message if it is a failure. */
-int library_result(int status);
+static inline int library_result(int status)
+{
+    if (status == STARATA_OK)
+        return EXIT_DONE;
+    complain("%s", starata_last_error());
+    return EXIT_FAILED;
+}
 
 #endif
