@@ -179,8 +179,8 @@ STARATA_API void starata_info_destroy(starata_info *info);
 typedef struct starata_plan_node {
     int depth; /* 0 at the root */
     int is_leaf;
-    int is_diagonal; /* an AᵀA block, and not an AᵀB block */
-    int first_owner, last_owner;
+    int is_diagonal;             /* an AᵀA block, and not an AᵀB block */
+    int first_owner, last_owner; /* they differ in a leaf only if workers share it */
     int64_t k_begin, k_end;
     int64_t row_begin, row_end;
     int64_t col_begin, col_end;

@@ -1,6 +1,7 @@
 /*
  * An owner's first tasks go to its worker, the next ones to any worker of its domain, and the last
- * to any worker at all. That evens out what a count of multiplications cannot foresee.
+ * to any worker at all. That evens out what a count of multiplications cannot foresee. A leaf that
+ * owners share is tied only to their domain, if they have the same.
  */
 #include "runtime/placement.h"
 
@@ -23,15 +24,16 @@ static void begin_owner(struct placement *p, const struct node *first)
     int64_t tasks = 0;
     for (const struct node *node = first;
          node < tree->nodes + tree->count && node->first_owner == first->first_owner; node++)
-        tasks += node->leaf ? (int64_t)node->tally.tasks : 0;
+        tasks +=
+            node->leaf && node->last_owner == first->first_owner ? (int64_t)node->tally.tasks : 0;
 
     p->owner = first->first_owner;
     /* A layer is a few long chains, so each worker should at least start on its own. */
     p->to_worker =
         tree->is_static ? tasks : max64(tasks - tasks / 3 - FREE_OF_WORKER, tree->layers > 1);
     p->to_domain = tree->is_static ? tasks : tasks - tasks / 8 - FREE_OF_DOMAIN;
-    /* A worker may be busy for long with other tasks, such as the program's own. */
-    if (!p->crew->alone)
+    /* A worker may be busy for long with other tasks, such as the program's own or shared ones. */
+    if (!p->crew->alone || tree->has_shared_leaves)
         p->to_worker = 0;
     if (p->crew->domains == 1)
         p->to_domain = 0;
@@ -41,12 +43,18 @@ void placement_tie(struct placement *p, const struct node *leaf, struct dispatch
 {
     if (!p->crew)
         return;
+    const int domain = p->crew->domain[leaf->first_owner];
+    if (leaf->last_owner != leaf->first_owner) {
+        if (p->crew->domains > 1 && p->crew->domain[leaf->last_owner] == domain)
+            dispatch->mask = p->crew->mask[domain];
+        return;
+    }
     if (leaf->first_owner != p->owner)
         begin_owner(p, leaf);
     if (p->to_worker > 0)
         dispatch->worker = p->crew->worker[p->owner];
     else if (p->to_domain > 0)
-        dispatch->mask = p->crew->mask[p->crew->domain[p->owner]];
+        dispatch->mask = p->crew->mask[domain];
     p->to_worker--;
     p->to_domain--;
 }

@@ -2,8 +2,14 @@
  * The balanced tree. Owners are filled in turn up to a common limit, and a block is cut only where
  * it does not fit. A cut can cost a Strassen level, so the total is not known beforehand: the
  * lowest limit that leaves no excess for the last owner is found by bisection.
+ *
+ * Where many workers would lose too much by those cuts, neighbours share such a block whole.
  */
 #include "runtime/plan/tree.h"
+
+#include "runtime/plan/strassen.h"
+
+#include <math.h>
 
 /* They narrow the limit to 2^−10 of an owner's share, far finer than the timing of any task. */
 enum { BISECTIONS = 10 };
@@ -13,6 +19,11 @@ enum { MEMO_SLOTS = 251 };
 
 /* A rank takes at least this fraction of a tile's rows, since it must send the whole tile of C. */
 enum { LEAST_FRACTION = 8 };
+
+/* Shared steps wait for each other, so they must save this much, and their longest chain must be
+ * well within an owner's time. */
+static const double sharing_must_save = 0.03;
+static const double chain_fraction = 0.7;
 
 struct filling {
     struct tree *tree;
@@ -25,6 +36,7 @@ struct filling {
     double limit, longest; /* times: multiplications over speed */
     double load;
     int owner, last_owner, layer;
+    bool shares;
 };
 
 /* A block's pieces that have no owner yet. */
@@ -108,10 +120,32 @@ static struct block take_piece(struct pending *pending, int index)
     return block;
 }
 
+/* Products on the same tile run in turn, so only the levels that cut between tiles count. */
+static double chain_of(const struct grain *grain, struct block block, struct tally tally)
+{
+    const int64_t tiles =
+        min64(block_tiles(grain, block, AXIS_M), block_tiles(grain, block, AXIS_N));
+    int levels = 0;
+    while (levels < tally.levels && tiles >> (levels + 1) > 0)
+        levels++;
+    return tally.multiplications * (double)strassen_rounds(levels) /
+           (double)strassen_products(levels);
+}
+
+static bool is_for_sharing(struct filling *f, struct block block, struct tally tally)
+{
+    if (!f->shares || block.symmetric || f->owner == f->last_owner ||
+        tally.multiplications <= room_left(f) ||
+        chain_of(f->grain, block, tally) > chain_fraction * f->limit)
+        return false;
+    const struct pending pending = cut(f, block, 0);
+    return pending.cost[0] + pending.cost[1] > tally.multiplications;
+}
+
 /* Whether cuts can yield a piece that fits, for less added work than the room that it fills. */
 static bool yields_piece(struct filling *f, struct block block, double cost, double room)
 {
-    if (cost <= room)
+    if (cost <= room || is_for_sharing(f, block, tally_of(f, block)))
         return true;
     const struct pending pending = cut(f, block, room);
     double added = -cost;
@@ -123,9 +157,25 @@ static bool yields_piece(struct filling *f, struct block block, double cost, dou
     return yields_piece(f, pending.pieces.block[next], pending.cost[next], room);
 }
 
+static void share(struct filling *f, struct block block, int depth, struct tally tally)
+{
+    const int64_t index = tree_open(f->tree, block, depth, f->layer);
+    tree_close_leaf(f->tree, index, f->owner, tally);
+    const double first_part = fmax(room_left(f), 0);
+    f->load = tally.multiplications - first_part;
+    for (f->owner++; f->load > f->limit && f->owner < f->last_owner; f->owner++)
+        f->load -= f->limit;
+    f->longest = fmax(f->longest, fmax(f->limit, f->load));
+    tree_share_leaf(f->tree, index, f->owner, first_part, f->load);
+}
+
 static void place(struct filling *f, struct block block, int depth)
 {
     const struct tally tally = tally_of(f, block);
+    if (is_for_sharing(f, block, tally)) {
+        share(f, block, depth, tally);
+        return;
+    }
     if (f->load > 0 && f->owner < f->last_owner &&
         !yields_piece(f, block, tally.multiplications, room_left(f))) {
         f->owner++;
@@ -151,6 +201,7 @@ static void place(struct filling *f, struct block block, int depth)
 static double fill(struct filling *f, int64_t start, struct parts parts, int owner, double limit)
 {
     f->tree->count = start;
+    f->tree->has_shared_leaves = false;
     f->owner = owner;
     f->limit = limit;
     f->load = f->longest = 0;
@@ -159,6 +210,29 @@ static double fill(struct filling *f, int64_t start, struct parts parts, int own
         place(f, parts.blocks[i], parts.depth);
     }
     return f->longest;
+}
+
+/* Leaves the best tree built, and returns its longest time. No limit is under `low`. */
+static double bisect(struct filling *f, int64_t start, struct parts parts, int owner, double low)
+{
+    double high = 2 * low;
+    double best_limit = high;
+    double best_time = fill(f, start, parts, owner, high);
+    if (owner == f->last_owner)
+        return best_time;
+    for (int i = 0; i < BISECTIONS; i++) {
+        const double limit = (low + high) / 2;
+        const double time = fill(f, start, parts, owner, limit);
+        if (time < best_time) {
+            best_time = time;
+            best_limit = limit;
+        }
+        if (time <= limit)
+            high = limit;
+        else
+            low = limit;
+    }
+    return fill(f, start, parts, owner, best_limit);
 }
 
 void tree_add_balanced(struct tree *tree, const struct grain *grain, struct parts parts,
@@ -174,23 +248,11 @@ void tree_add_balanced(struct tree *tree, const struct grain *grain, struct part
     for (int owner = owners.first; owner <= f.last_owner; owner++)
         speed += speed_of(&f, owner);
 
-    double low = work / speed;
-    double high = 2 * low;
-    double best_limit = high;
-    double best_time = fill(&f, start, parts, owners.first, high);
-    if (owners.count == 1)
-        return;
-    for (int i = 0; i < BISECTIONS; i++) {
-        const double limit = (low + high) / 2;
-        const double time = fill(&f, start, parts, owners.first, limit);
-        if (time < best_time) {
-            best_time = time;
-            best_limit = limit;
-        }
-        if (time <= limit)
-            high = limit;
-        else
-            low = limit;
+    const double least = work / speed;
+    const double to_beat = (1 - sharing_must_save) * bisect(&f, start, parts, owners.first, least);
+    f.shares = !speeds && least < to_beat;
+    if (f.shares && bisect(&f, start, parts, owners.first, least) > to_beat) {
+        f.shares = false;
+        bisect(&f, start, parts, owners.first, least);
     }
-    fill(&f, start, parts, owners.first, best_limit);
 }

@@ -95,7 +95,9 @@ static void narrow(const struct plan_request *r, int64_t tile[AXES], int64_t own
         const bool wanted = !is_ample(tiles, owners) && tile[wider] / 2 >= NARROWEST_CHEAP_TILE;
         if (!needed && !wanted)
             return;
-        tile[wider] = edge_for(tile[wider], 2);
+        /* Rounding up again would shorten the last tile, perhaps to below the cutoff. */
+        tile[wider] = tile[wider] / 2 >= NARROWEST_CHEAP_TILE ? divide_up(tile[wider], 2)
+                                                              : edge_for(tile[wider], 2);
         if (r->symmetric)
             tile[AXIS_M] = tile[AXIS_N];
     }

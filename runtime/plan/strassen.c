@@ -1,16 +1,19 @@
 /* Strassen's table for C += AᵀB. More levels are its Kronecker powers. */
 #include "runtime/plan/strassen.h"
 
-enum { PRODUCTS = 7, QUADRANTS = 4 };
+enum { PRODUCTS = 7, ROUNDS = 4, QUADRANTS = 4 };
 
-/* The coefficients of the quadrants 11, 12, 21 and 22. Winograd's variant saves additions only by
- * storing sums, and has a larger error. */
+/*
+ * The coefficients of the quadrants 11, 12, 21 and 22. Winograd's variant saves additions only by
+ * storing sums, and has a larger error. In this order, the products after the first are pairs that
+ * write different quadrants, so the seven take four rounds.
+ */
 static const int table[PRODUCTS][ROLES][QUADRANTS] = {
     {{1, 0, 0, 1}, {1, 0, 0, 1}, {1, 0, 0, 1}},  /* (A11 + A22)ᵀ(B11 + B22) to C11, C22 */
     {{0, 1, 0, 1}, {1, 0, 0, 0}, {0, 0, 1, -1}}, /* (A12 + A22)ᵀ B11        to C21, −C22 */
+    {{1, 0, 1, 0}, {0, 0, 0, 1}, {-1, 1, 0, 0}}, /* (A11 + A21)ᵀ B22        to −C11, C12 */
     {{1, 0, 0, 0}, {0, 1, 0, -1}, {0, 1, 0, 1}}, /* A11ᵀ (B12 − B22)        to C12, C22 */
     {{0, 0, 0, 1}, {-1, 0, 1, 0}, {1, 0, 1, 0}}, /* A22ᵀ (B21 − B11)        to C11, C21 */
-    {{1, 0, 1, 0}, {0, 0, 0, 1}, {-1, 1, 0, 0}}, /* (A11 + A21)ᵀ B22        to −C11, C12 */
     {{-1, 1, 0, 0}, {1, 1, 0, 0}, {0, 0, 0, 1}}, /* (A12 − A11)ᵀ(B11 + B12) to C22 */
     {{0, 0, 1, -1}, {0, 0, 1, 1}, {1, 0, 0, 0}}, /* (A21 − A22)ᵀ(B21 + B22) to C11 */
 };
@@ -18,6 +21,11 @@ static const int table[PRODUCTS][ROLES][QUADRANTS] = {
 int64_t strassen_products(int levels)
 {
     return levels ? PRODUCTS * strassen_products(levels - 1) : 1;
+}
+
+int64_t strassen_rounds(int levels)
+{
+    return levels ? ROUNDS * strassen_rounds(levels - 1) : 1;
 }
 
 static bool is_first_with(int product, enum role role, int quadrant)

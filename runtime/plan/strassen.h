@@ -13,6 +13,10 @@ struct strassen_term {
 /* 7^levels */
 int64_t strassen_products(int levels);
 
+/* The longest chain of a step's products, where each waits for the earlier ones on its parts of C.
+ */
+int64_t strassen_rounds(int levels);
+
 /* Lists what one product adds up (A, B) or is added to (C). Returns the count, at most 2^levels. */
 int strassen_terms(int levels, int64_t product, enum role role, struct strassen_term *terms);
 

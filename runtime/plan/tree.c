@@ -1,6 +1,7 @@
 /* Stores a tree's nodes. */
 #include "runtime/plan/tree.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 enum { FIRST_CAPACITY = 32 };
@@ -29,8 +30,20 @@ void tree_close_leaf(struct tree *tree, int64_t index, int owner, struct tally t
     struct node *node = &tree->nodes[index];
     node->leaf = true;
     node->first_owner = node->last_owner = owner;
+    node->first_part = node->last_part = tally.multiplications;
     node->tally = tally;
     node->end = index + 1;
+}
+
+void tree_share_leaf(struct tree *tree, int64_t index, int last_owner, double first_part,
+                     double last_part)
+{
+    if (tree->out_of_memory)
+        return;
+    tree->has_shared_leaves = true;
+    tree->nodes[index].last_owner = last_owner;
+    tree->nodes[index].first_part = first_part;
+    tree->nodes[index].last_part = last_part;
 }
 
 void tree_close_parent(struct tree *tree, int64_t index)
@@ -53,9 +66,13 @@ double tree_largest_load(const struct tree *tree)
     for (const struct node *node = tree->nodes; node < tree->nodes + tree->count; node++) {
         if (!node->leaf)
             continue;
-        load = node->tally.multiplications + (node->first_owner == owner ? load : 0);
-        owner = node->first_owner;
-        largest = load > largest ? load : largest;
+        load = node->first_part + (node->first_owner == owner ? load : 0);
+        largest = fmax(largest, load);
+        owner = node->last_owner;
+        const int between = owner - node->first_owner - 1;
+        const double rest = node->tally.multiplications - node->first_part - node->last_part;
+        load = between < 0 ? load : node->last_part;
+        largest = fmax(largest, fmax(load, between > 0 ? rest / between : 0));
     }
     return largest;
 }

@@ -13,7 +13,8 @@
 struct node {
     struct block block;
     int depth, layer;
-    int first_owner, last_owner; /* the same in a leaf */
+    int first_owner, last_owner;  /* the same in a leaf, unless workers share it */
+    double first_part, last_part; /* their multiplications of a leaf */
     bool leaf;
     int64_t end; /* the index past its last descendant */
     struct tally tally;
@@ -25,6 +26,7 @@ struct tree {
     int64_t count, capacity;
     int owners, layers;
     bool is_static; /* its owners are not to be evened out */
+    bool has_shared_leaves;
     bool out_of_memory;
 };
 
@@ -49,7 +51,7 @@ void tree_add_paper_ranks(struct tree *tree, const struct grain *grain, const st
 
 /*
  * Adds AtA-S's shape, cut where the owners take equal times. Ranks have `speeds`, by owner, and may
- * share a tile along k. Workers have NULL.
+ * share a tile along k. Workers have NULL, and may share a leaf of Strassen steps.
  */
 void tree_add_balanced(struct tree *tree, const struct grain *grain, struct parts parts,
                        struct owners owners, const double *speeds);
@@ -72,6 +74,10 @@ int64_t tree_open(struct tree *tree, struct block block, int depth, int layer);
 
 /* Ends a node as a leaf of one owner. */
 void tree_close_leaf(struct tree *tree, int64_t index, int owner, struct tally tally);
+
+/* Spreads a leaf up to another owner. Those between the first and the last have equal parts. */
+void tree_share_leaf(struct tree *tree, int64_t index, int last_owner, double first_part,
+                     double last_part);
 
 /* Ends a node whose children are all the nodes added since. */
 void tree_close_parent(struct tree *tree, int64_t index);

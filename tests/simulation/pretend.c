@@ -14,6 +14,7 @@
 
 #include <limits.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/file.h>
 
 /* StarPU's envelopes and our agreements are shorter, and must arrive. */
@@ -47,6 +48,7 @@ __typeof__(starpu_task_expected_length) __wrap_starpu_task_expected_length;
 __typeof__(task_insert) __real_task_insert, __wrap_task_insert;
 __typeof__(MPI_Isend) __real_MPI_Isend, __wrap_MPI_Isend;
 __typeof__(MPI_Irecv) __real_MPI_Irecv, __wrap_MPI_Irecv;
+__typeof__(sg_actor_ref) __real_sg_actor_ref, __wrap_sg_actor_ref;
 __typeof__(flock) __wrap_flock;
 __typeof__(doze_begin) __wrap_doze_begin;
 
@@ -95,6 +97,13 @@ int __wrap_MPI_Irecv(void *buffer, int count, MPI_Datatype type, int rank, int t
 {
     hollow((const void **)&buffer, &count, &type);
     return __real_MPI_Irecv(buffer, count, type, rank, tag, comm, request);
+}
+
+/* StarPU would keep the thread that waited for a message, with its stack, and never join it. */
+void __wrap_sg_actor_ref(const_sg_actor_t actor)
+{
+    if (!strstr(sg_actor_get_name(actor), "mpi transfer"))
+        __real_sg_actor_ref(actor);
 }
 
 /* All ranks and workers are one real thread, which must neither wait for a lock nor sleep. */

@@ -19,7 +19,7 @@ $(folder)/simulated: starpu = $(folder)/starpu/lib/pkgconfig
 # By name, smpicc would find the system's libraries first.
 $(folder)/simulated: archives = $(patsubst %,$(folder)/starpu/lib/lib%-1.3.a,starpumpi starpu)
 $(folder)/simulated: wrapped = starpu_task_expected_length task_insert MPI_Isend MPI_Irecv \
-	flock doze_begin
+	sg_actor_ref flock doze_begin
 $(folder)/simulated: $(patsubst %.c,$(folder)/simulated.d/%.o,$(shared) tests/simulation/pretend.c)
 
 $(folder)/real $(folder)/simulated: $(kernels)

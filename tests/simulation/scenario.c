@@ -14,8 +14,13 @@
 #include <string.h>
 #include <sys/mman.h>
 
-/* The tiles are as in the comparison on an application's own. */
-enum { TILE = 512, CHECKED_ENTRIES = 64 };
+enum { CHECKED_ENTRIES = 64 };
+
+/* SimGrid takes minutes over the messages of a huge matrix in small tiles. */
+static int64_t tile_for(int64_t n)
+{
+    return n < 30000 ? 512 : 1024;
+}
 
 /* Which of an axis's elements a rank has: every `period`th run of `run`, from run `first` on. */
 struct deal {
@@ -162,10 +167,11 @@ static starata_matrix *deal_cyclically(struct local *m, int64_t rows, int64_t co
     for (int divisor = 2; divisor * divisor <= ranks; divisor++)
         p = ranks % divisor == 0 ? divisor : p;
     const int q = ranks / p;
-    *m = make_local((struct deal){rows, TILE, rank / q, p}, (struct deal){cols, TILE, rank % q, q});
+    const int64_t tile = tile_for(cols);
+    *m = make_local((struct deal){rows, tile, rank / q, p}, (struct deal){cols, tile, rank % q, q});
     starata_matrix *matrix = NULL;
-    succeed(starata_mpi_matrix_block_cyclic(NULL, MPI_COMM_WORLD, STARATA_DOUBLE, rows, cols, TILE,
-                                            TILE, p, m->data, m->ld, &matrix));
+    succeed(starata_mpi_matrix_block_cyclic(NULL, MPI_COMM_WORLD, STARATA_DOUBLE, rows, cols, tile,
+                                            tile, p, m->data, m->ld, &matrix));
     return matrix;
 }
 

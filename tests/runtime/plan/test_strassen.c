@@ -70,8 +70,28 @@ START_TEST(a_destination_is_marked_first_just_where_it_is_first_written)
 }
 END_TEST
 
+START_TEST(a_step_takes_four_rounds_for_each_level)
+{
+    int64_t free_at[EDGE][EDGE] = {0};
+    int64_t last = 0;
+    for (int64_t product = 0; product < strassen_products(_i); product++) {
+        struct strassen_term c[EDGE];
+        const int count = strassen_terms(_i, product, ROLE_C, c);
+        int64_t round = 0;
+        for (int t = 0; t < count; t++)
+            round = max64(round, free_at[c[t].row][c[t].col] + 1);
+        for (int t = 0; t < count; t++)
+            free_at[c[t].row][c[t].col] = round;
+        last = max64(last, round);
+    }
+    ck_assert_int_eq(last, 1 << 2 * _i);
+    ck_assert_int_eq(last, strassen_rounds(_i));
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, a_step_takes_four_rounds_for_each_level, 0, MOST_LEVELS + 1);
     tcase_add_loop_test(tests, products_hold_each_classical_addend_once_and_all_else_cancels, 0,
                         MOST_LEVELS + 1);
     tcase_add_loop_test(tests, a_destination_is_marked_first_just_where_it_is_first_written, 0,

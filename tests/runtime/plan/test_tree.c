@@ -21,10 +21,20 @@ static double imbalance(const struct plan *plan)
         if (!n->leaf)
             continue;
         total += n->tally.multiplications;
-        load[n->first_owner] += n->tally.multiplications;
-        most = load[n->first_owner] > most ? load[n->first_owner] : most;
+        const int others = n->last_owner - n->first_owner;
+        const double between = n->tally.multiplications - n->first_part - n->last_part;
+        load[n->first_owner] += n->first_part;
+        load[n->last_owner] += others > 0 ? n->last_part : 0;
+        for (int owner = n->first_owner + 1; owner < n->last_owner; owner++)
+            load[owner] += between / (others - 1);
     }
-    ck_assert_double_eq(tree_largest_load(&plan->tree), most);
+    double sum = 0;
+    for (int owner = 0; owner < plan->tree.owners; owner++) {
+        most = load[owner] > most ? load[owner] : most;
+        sum += load[owner];
+    }
+    ck_assert_double_eq_tol(sum / total, 1, 1e-12);
+    ck_assert_double_eq_tol(tree_largest_load(&plan->tree) / most, 1, 1e-12);
     return most * plan->tree.owners / total;
 }
 
@@ -35,7 +45,7 @@ static bool share_tiles(const struct grain *grain, struct block x, struct block 
            y.span[axis].begin / tile <= (span_end(x.span[axis]) - 1) / tile;
 }
 
-START_TEST(leaves_have_one_owner_and_write_disjoint_tiles)
+START_TEST(leaves_write_disjoint_tiles_and_only_steps_are_shared)
 {
     for (int seed = 0; seed < SEEDS; seed++) {
         const struct plan_request request = random_request(seed);
@@ -45,9 +55,11 @@ START_TEST(leaves_have_one_owner_and_write_disjoint_tiles)
         for (const struct node *x = plan.tree.nodes; x < plan.tree.nodes + plan.tree.count; x++) {
             if (!x->leaf)
                 continue;
-            wrong += x->first_owner != x->last_owner || x->first_owner >= request.owners;
+            const bool is_steps = !x->block.symmetric && x->tally.levels > 0 && !request.paper_tree;
+            wrong +=
+                (x->first_owner != x->last_owner && !is_steps) || x->last_owner >= request.owners;
             for (const struct node *y = plan.tree.nodes; y < x; y++)
-                wrong += y->leaf && (y->first_owner > x->first_owner ||
+                wrong += y->leaf && (y->last_owner > x->first_owner ||
                                      (y->layer == x->layer &&
                                       share_tiles(&plan.grain, x->block, y->block, AXIS_M) &&
                                       share_tiles(&plan.grain, x->block, y->block, AXIS_N)));
@@ -98,6 +110,19 @@ START_TEST(the_balanced_tree_is_even_at_every_owner_count)
 }
 END_TEST
 
+START_TEST(many_workers_share_steps_and_so_keep_both_levels)
+{
+    struct plan one = plan_for(30000, 30000, 1, false, 0);
+    for (int owners = 2; owners <= 64; owners++) {
+        struct plan plan = plan_for(30000, 30000, owners, false, 0);
+        const double work = plan_tally(&plan).multiplications / plan_tally(&one).multiplications;
+        ck_assert_msg(work * imbalance(&plan) < 1.07, "%d owners: %g", owners, work);
+        plan_free(&plan);
+    }
+    plan_free(&one);
+}
+END_TEST
+
 START_TEST(a_tall_matrix_is_cut_along_k_among_all_owners)
 {
     for (int owners = 1; owners <= 64; owners++) {
@@ -133,10 +158,11 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, leaves_have_one_owner_and_write_disjoint_tiles);
+    tcase_add_test(tests, leaves_write_disjoint_tiles_and_only_steps_are_shared);
     tcase_add_test(tests, the_papers_tree_gives_half_of_the_owners_to_c21);
     tcase_add_test(tests, the_papers_tree_has_the_papers_depth);
     tcase_add_test(tests, the_balanced_tree_is_even_at_every_owner_count);
+    tcase_add_test(tests, many_workers_share_steps_and_so_keep_both_levels);
     tcase_add_test(tests, a_tall_matrix_is_cut_along_k_among_all_owners);
     tcase_add_test(tests, a_tile_of_2_gib_is_split);
     tcase_add_test(tests, odd_sizes_save_as_much_as_even_ones);
