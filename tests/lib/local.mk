@@ -6,6 +6,8 @@ tests_lib_libharness_la_SOURCES = \
 	tests/lib/expect.c tests/lib/expect.h \
 	tests/lib/matrix.c tests/lib/matrix.h \
 	tests/lib/settings.c tests/lib/settings.h
+# Its plain loops are most of the suite's time, which a sanitizer would treble.
+tests_lib_libharness_la_CFLAGS = $(AM_CFLAGS) -fno-sanitize=all
 
 black_box_libs = tests/lib/libharness.la tests/libmain.la libstarata.la
 
