@@ -5,7 +5,8 @@
  */
 #include "runtime/placement.h"
 
-/* A third of the tasks may leave the worker, and this many more. An eighth may leave the domain. */
+/* Two thirds of the tasks may leave the worker, and this many more: with one third, a simulated
+ * node of 16 cores waits for its last worker. An eighth may leave the domain. */
 enum { FREE_OF_WORKER = 64, FREE_OF_DOMAIN = 2 };
 
 struct placement placement_begin(const struct tree *tree, struct crew *crew,
@@ -29,8 +30,7 @@ static void begin_owner(struct placement *p, const struct node *first)
 
     p->owner = first->first_owner;
     /* A layer is a few long chains, so each worker should at least start on its own. */
-    p->to_worker =
-        tree->is_static ? tasks : max64(tasks - tasks / 3 - FREE_OF_WORKER, tree->layers > 1);
+    p->to_worker = tree->is_static ? tasks : max64(tasks / 3 - FREE_OF_WORKER, tree->layers > 1);
     p->to_domain = tree->is_static ? tasks : tasks - tasks / 8 - FREE_OF_DOMAIN;
     /* A worker may be busy for long with other tasks, such as the program's own or shared ones. */
     if (!p->crew->alone || tree->has_shared_leaves)

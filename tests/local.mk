@@ -10,13 +10,12 @@ AM_TESTS_ENVIRONMENT = \
 	export MPIRUN="$(MPIRUN)" CC="$(CC)" FC="$(FC)" PKG_CONFIG_PATH="$(PKG_CONFIG_PATH)"; \
 	export STARATA_TEST_LIBRARIES="$(lib_LTLIBRARIES:.la=)"; \
 	export STARATA_TEST_BLAS="$(LDFLAGS) $(BLAS_LIBS)"; \
-	export ASAN_OPTIONS=allocator_may_return_null=1:verify_asan_link_order=0; \
-	export LSAN_OPTIONS="suppressions=$(abs_top_srcdir)/tests/support/leaks.txt:print_suppressions=0";
+	export ASAN_OPTIONS=allocator_may_return_null=1:verify_asan_link_order=0;
 
 building_tests = tests/install.sh tests/package/configure.sh tests/package/source_lists.sh
 package_tests = $(building_tests) tests/blas/drop_in.sh tests/blas/netlib.sh tests/package/exports.sh
 TESTS += $(package_tests)
-EXTRA_DIST += tests/mpi/launch.bash tests/simulation tests/support/leaks.txt
+EXTRA_DIST += tests/mpi/launch.bash tests/simulation
 EXTRA_DIST += $(package_tests) tests/blas/programs tests/package/exports tests/package/user
 
 if HAVE_FORTRAN

@@ -1,13 +1,35 @@
 # shellcheck shell=bash
 # Starts ranks on this host alone, whatever its number of cores.
 
+# Open MPI and StarPU-MPI leak, from stacks that no suppression can name. So a sanitizer's report
+# counts if it is of an error, or of a leak whose first frame past the allocators is in our sources.
+blames_no_code_of_ours() {
+    awk -v RS= '
+        {
+            caller = $0
+            sub(/^.*(libsanitizer|support\/starve\.c)[^\n]*\n/, "", caller)
+            sub(/\n.*/, "", caller)
+        }
+        /ERROR: AddressSanitizer/ { error = 1 }
+        error || (/^Direct leak/ && caller ~ /\/(lib|runtime|codelets|tools|tests)\/[a-z_\/]*\.[ch]:/) {
+            print
+            found = 1
+        }
+        END { exit found }'
+}
+
 # plain_mpirun ARGUMENTS...
 plain_mpirun() (
     export OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 OMPI_MCA_oob_tcp_if_include=lo
     if [ "$(id -u)" = 0 ]; then
         export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     fi
-    "${MPIRUN:-mpirun}" --timeout 300 "$@"
+    reports=$(mktemp -d)
+    trap 'rm -rf "$reports"' EXIT
+    code=0
+    ASAN_OPTIONS=${ASAN_OPTIONS:-}:abort_on_error=1:exitcode=0:log_path=$reports/rank \
+        "${MPIRUN:-mpirun}" --timeout 300 "$@" || code=$?
+    find "$reports" -type f -exec cat {} + | blames_no_code_of_ours >&2 && exit $code
 )
 
 # on_ranks P COMMAND...
