@@ -12,7 +12,8 @@ tools_libgram_la_SOURCES = \
 	tools/gram/statistics.c tools/gram/statistics.h \
 	tools/gram/stream.c tools/gram/stream.h \
 	tools/gram/strips.h
+tools_libgram_la_CPPFLAGS = $(AM_CPPFLAGS)
 if HAVE_MPI
 tools_libgram_la_SOURCES += tools/gram/across.c
-tools_libgram_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS)
+tools_libgram_la_CPPFLAGS += $(STARPU_CFLAGS) $(MPI_CFLAGS)
 endif
