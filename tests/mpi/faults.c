@@ -135,8 +135,7 @@ static void starve_each(starata_context *ctx, enum way way, int starved)
                     allocation);
             break;
         }
-        require_same_failure(status, STARATA_ERROR_MEMORY,
-                             "memory");
+        require_same_failure(status, STARATA_ERROR_MEMORY, "memory");
         problem_check(&p, false);
     }
     problem_check(&p, true);

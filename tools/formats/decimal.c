@@ -209,7 +209,7 @@ const char *scan_decimal(struct span text, char mark, double *value)
     return scan(text, mark, value);
 }
 
-/* Short whole numbers are the most cells that a megabyte can hold, and need few of scan()'s steps. */
+/* Short whole numbers are the most cells that a megabyte can hold, and need little of scan(). */
 static inline int64_t scan_wholes(struct span *row, char delimiter, int64_t most, double *values)
 {
     const char *at = row->begin;
