@@ -23,11 +23,11 @@ struct exchange {
 };
 
 /* Lists the moves, and reserves the job's tiles for them. It comes before job_prepare(). */
-enum status exchange_plan(struct exchange *exchange);
+enum status exchange_plan(struct exchange *x);
 
 /* Submits all of this rank's part: the operands' messages, β, the products, and then the sums. */
-void exchange_submit(struct exchange *exchange);
+void exchange_submit(struct exchange *x);
 
-void exchange_free(struct exchange *exchange);
+void exchange_free(struct exchange *x);
 
 #endif

@@ -56,8 +56,9 @@ static int count_layers(const struct draft *d)
 }
 
 /* One grain serves the ranks and their workers, so the work that is counted is the work done. */
-static void choose_grain(struct draft *d, int layers)
+static void choose_grain(struct draft *d)
 {
+    const int64_t layers = max64(d->layers.count, 1);
     struct plan_request layer = *d->request;
     layer.size[AXIS_K] = divide_up(layer.size[AXIS_K], layers);
     layer.owners = (int)min64(divide_up(d->cluster.workers, layers), INT32_MAX);
@@ -134,7 +135,7 @@ bool spread_make(struct spread *spread, const struct plan_request *request,
                                                     &grids[ROLE_B], spread->rank_of);
         if (!d.in_place)
             layers_by_speed(&d.layers, count_layers(&d), &d.cluster, grids[ROLE_A].rows);
-        choose_grain(&d, d.layers.count);
+        choose_grain(&d);
         made = grow(&d);
     }
     draft_end(&d);
@@ -193,7 +194,7 @@ bool spread_make_held(struct spread *spread, const struct plan_request *request,
     if (made) {
         layers_by_speed(&d.layers, count_layers(&d), &d.cluster,
                         even_ruler(request->size[AXIS_K], 1));
-        choose_grain(&d, d.layers.count);
+        choose_grain(&d);
         made = choose_storage(&d, root);
     }
     if (made) {

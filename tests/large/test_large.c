@@ -18,7 +18,7 @@ static int64_t dot(const float *x, const float *y, int64_t k)
 {
     int64_t sum = 0;
     for (int64_t p = 0; p < k; p++)
-        sum += (int)x[p] * (int)y[p];
+        sum += (int64_t)(x[p] * y[p]);
     return sum;
 }
 
@@ -27,7 +27,7 @@ START_TEST(a_or_c_can_have_more_than_2_to_the_31_elements)
 {
     const int64_t k = shapes[_i].k, n = shapes[_i].n;
     ck_assert_int_gt(n * (k > n ? k : n), INT64_C(1) << 31);
-    float *a = malloc((size_t)(k * n) * sizeof *a);
+    float *a = calloc((size_t)(k * n), sizeof *a);
     float *c = malloc((size_t)(n * n) * sizeof *c);
     if (!a || !c)
         abort();

@@ -12,13 +12,12 @@
 
 #include <starpu_mpi.h>
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
 
 /* StarPU's envelopes and our agreements are shorter, and must arrive. */
-enum { LEAST_HOLLOW_BYTES = 8192, MOST_NUMBERS = 64 };
+enum { LEAST_HOLLOW_BYTES = 8192, MOST_HOLLOW_BYTES = 1 << 26, MOST_NUMBERS = 64 };
 
 /* What StarPU takes around a task. */
 static const double overhead_seconds = 10e-6;
@@ -78,8 +77,9 @@ static void hollow(const void **buffer, int *count, MPI_Datatype *type)
     MPI_Type_size(*type, &size);
     if (size * *count < LEAST_HOLLOW_BYTES)
         return;
+    STARPU_ASSERT_MSG(size * *count <= MOST_HOLLOW_BYTES, "a message is too long");
     if (!nowhere)
-        nowhere = SMPI_SHARED_MALLOC(INT_MAX);
+        nowhere = SMPI_SHARED_MALLOC(MOST_HOLLOW_BYTES);
     *buffer = nowhere;
     *count *= size;
     *type = MPI_BYTE;
