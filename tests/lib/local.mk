@@ -11,7 +11,9 @@ tests_lib_libharness_la_CFLAGS = $(AM_CFLAGS) -fno-sanitize=all
 
 black_box_libs = tests/lib/libharness.la tests/libmain.la libstarata.la
 
-check_PROGRAMS += tests/lib/accuracy.test
+# These compare roundings on large inputs, through the same code as the others.
+rounding_tests = tests/lib/accuracy.test tests/lib/repeatable.test
+check_PROGRAMS += $(rounding_tests)
 tests_lib_accuracy_test_SOURCES = tests/lib/test_accuracy.c
 tests_lib_accuracy_test_LDADD = $(black_box_libs)
 
@@ -54,7 +56,6 @@ check_PROGRAMS += tests/lib/property.test
 tests_lib_property_test_SOURCES = tests/lib/test_property.c
 tests_lib_property_test_LDADD = $(black_box_libs)
 
-check_PROGRAMS += tests/lib/repeatable.test
 tests_lib_repeatable_test_SOURCES = tests/lib/test_repeatable.c
 tests_lib_repeatable_test_LDADD = $(black_box_libs)
 

@@ -15,6 +15,13 @@ struct mkl_version {
     const char *texts[4];
 };
 
+/* Without it, a peer's cblas_dsyrk could end up in our OpenBLAS's dsyrk_. ASan refuses it. */
+#ifdef __SANITIZE_ADDRESS__
+enum { DEEP_BINDING = 0 };
+#else
+enum { DEEP_BINDING = RTLD_DEEPBIND };
+#endif
+
 /* SciPy's builds of OpenBLAS prefix every name. */
 static any_fn *find(void *library, const char *name)
 {
@@ -101,8 +108,7 @@ static any_fn *find_routine(const struct peer *peer, void *library, enum routine
 bool peer_load(struct peer *peer, const char *path, const starata_info *info, struct form form,
                int threads)
 {
-    /* Without deep binding, a peer's cblas_dsyrk could end up in our OpenBLAS's dsyrk_. */
-    void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL | (path ? RTLD_DEEPBIND : 0));
+    void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL | (path ? DEEP_BINDING : 0));
     if (!library) {
         complain("cannot load the peer: %s", dlerror());
         return false;
