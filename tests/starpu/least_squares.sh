@@ -20,7 +20,7 @@ build_example() {
     read -ra flags < <(PKG_CONFIG_PATH=$prefix/lib/pkgconfig:${PKG_CONFIG_PATH:-} \
         pkg-config --cflags --libs starata-starpu)
     ${CC:-cc} "$(dirname "$0")/../../examples/least_squares.c" "${flags[@]}" -lm \
-        -Wl,-rpath,"$prefix/lib" -o "$scratch/least_squares"
+        -Wl,-rpath,"$prefix/lib:$(pkg-config --variable=libdir starpu-1.3)" -o "$scratch/least_squares"
 }
 
 # A NaN would print as letters, which some awks compare wrongly.

@@ -164,7 +164,8 @@ test_bench_races_the_tile_algorithm_on_ragged_tiles() {
 test_bench_profiles_one_call_and_calibrates_only_then() {
     local settings=(--size 200 --runs 1 --tile 32 --workers 2)
     unset STARPU_CALIBRATE STARPU_SCHED
-    local -x STARPU_PERF_MODEL_DIR=$PWD/models
+    # StarPU 1.4 would rather update a model that it finds in the home folder.
+    local -x STARPU_PERF_MODEL_DIR=$PWD/models STARPU_HOME=$PWD XDG_CACHE_HOME=$PWD
     "$STARATA" bench "${settings[@]}" >/dev/null
     same "$(find models -name 'starata_*')" ""
     holds 'length == 1' bench "${settings[@]}" --profile 2>log
