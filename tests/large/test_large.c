@@ -6,8 +6,6 @@
 #include "tests/support/suite.h"
 
 #include <malloc.h>
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 static const struct {
@@ -87,7 +85,6 @@ START_TEST(ten_thousand_mixed_calls_leave_the_heap_flat)
     const int64_t before = heap_bytes();
     for (int i = 0; i < CALLS; i++)
         make_mixed_call(&seed);
-    printf("the heap grew by %lld bytes\n", (long long)(heap_bytes() - before));
     ck_assert_int_lt(heap_bytes() - before, (int64_t)CALLS * BYTES_PER_CALL);
 }
 END_TEST
