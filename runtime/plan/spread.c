@@ -170,7 +170,7 @@ static bool choose_storage(struct draft *d, int root)
     int64_t rows = r->tile ? tile[AXIS_K] : divide_up(tile[AXIS_K], STORED_PER_TILE);
     if (r->paper_tree && !r->tile) {
         /* A power of two of equal tiles, so that each half is one. */
-        int64_t tiles = 2 * (int64_t)d->layers.count;
+        int64_t tiles = 2 * max64(d->layers.count, 1);
         while (divide_up(k.size, tiles) > rows)
             tiles *= 2;
         k = even_ruler(k.size, divide_up(k.size, tiles));

@@ -16,6 +16,14 @@
 #include <string.h>
 #include <sys/file.h>
 
+/* So that the linter needs no SimGrid. */
+#ifndef STARPU_SIMGRID
+typedef const struct actor *const_sg_actor_t;
+void sg_actor_ref(const_sg_actor_t actor);
+const char *sg_actor_get_name(const_sg_actor_t actor);
+void *SMPI_SHARED_MALLOC(size_t bytes);
+#endif
+
 /* StarPU's envelopes and our agreements are shorter, and must arrive. */
 enum { LEAST_HOLLOW_BYTES = 8192, MOST_HOLLOW_BYTES = 1 << 26, MOST_NUMBERS = 64 };
 
