@@ -5,7 +5,7 @@
 
 struct arguments {
     struct window from, to;
-    struct outline outline;
+    struct triangle triangle;
     enum packing packing;
 };
 
@@ -23,7 +23,7 @@ static void run_add(void *buffers[], void *packed)
 
     struct region next = {0, 0, 0, 1};
     for (int64_t line = 0; line < line_count(tile_side(&args)); line++) {
-        const struct region r = line_region(tile_side(&args), args.outline, line);
+        const struct region r = line_region(tile_side(&args), args.triangle, line);
         next.row += next.rows;
         next.rows = r.rows * r.cols;
         view_add(line_view(to, args.packing == PACKED_TO ? next : r), SHAPE_FULL,
@@ -34,14 +34,14 @@ static void run_add(void *buffers[], void *packed)
 static struct starpu_perfmodel model = {.type = STARPU_HISTORY_BASED, .symbol = "starata_add"};
 static struct codelet codelet = CPU_CODELET("starata_add", run_add, &model, 0xcc79a7);
 
-int insert_add(struct window from, struct window to, struct outline outline, enum packing packing,
-               const struct dispatch *dispatch)
+int insert_add(struct window from, struct window to, struct triangle triangle, enum packing packing,
+               const struct task_options *options)
 {
-    const struct arguments args = {from, to, outline, packing};
+    const struct arguments args = {from, to, triangle, packing};
     struct starpu_data_descr buffers[2];
-    struct task task = {&codelet, &args, sizeof args, outline_reals(tile_side(&args), outline),
+    struct task task = {&codelet, &args, sizeof args, triangle_reals(tile_side(&args), triangle),
                         .buffer = buffers};
     task_uses(&task, &to, 1, STARPU_RW);
     task_uses(&task, &from, 1, STARPU_R);
-    return task_insert(&task, dispatch);
+    return task_insert(&task, options);
 }

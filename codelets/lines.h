@@ -1,4 +1,4 @@
-/* A window's entries within an outline, as the lines that are contiguous in memory. */
+/* A window's entries within a triangle, as the lines that are contiguous in memory. */
 #ifndef STARATA_CODELETS_LINES_H
 #define STARATA_CODELETS_LINES_H
 
@@ -10,14 +10,14 @@ static inline int64_t line_count(struct window w)
 }
 
 /* It may be empty. */
-static inline struct region line_region(struct window w, struct outline outline, int64_t line)
+static inline struct region line_region(struct window w, struct triangle triangle, int64_t line)
 {
     const struct region r = w.region;
     if (w.transposed) {
-        const int64_t cols = outline.lower ? max64(line + outline.offset + 1, 0) : r.cols;
+        const int64_t cols = triangle.lower ? max64(line + triangle.offset + 1, 0) : r.cols;
         return (struct region){line, 0, 1, min64(cols, r.cols)};
     }
-    const int64_t top = outline.lower ? min64(max64(line - outline.offset, 0), r.rows) : 0;
+    const int64_t top = triangle.lower ? min64(max64(line - triangle.offset, 0), r.rows) : 0;
     return (struct region){top, line, r.rows - top, 1};
 }
 
@@ -29,11 +29,11 @@ static inline struct view line_view(struct view v, struct region line)
     return view_of(part.data, v.precision, length, 1, length, true);
 }
 
-static inline double outline_reals(struct window w, struct outline outline)
+static inline double triangle_reals(struct window w, struct triangle triangle)
 {
     int64_t entries = 0;
     for (int64_t line = 0; line < line_count(w); line++) {
-        const struct region r = line_region(w, outline, line);
+        const struct region r = line_region(w, triangle, line);
         entries += r.rows * r.cols;
     }
     return (double)(entries * element_reals(w.precision));

@@ -23,7 +23,7 @@ codelets_libkernels_la_SOURCES = \
 	codelets/kernels/kernel.c codelets/kernels/kernel.h \
 	codelets/kernels/multiply.c codelets/kernels/multiply.h \
 	codelets/kernels/micro.h \
-	codelets/kernels/mosaic.h \
+	codelets/kernels/tiled_view.h \
 	codelets/kernels/planes.h \
 	codelets/kernels/portable.h \
 	codelets/kernels/product.h \
@@ -43,7 +43,7 @@ noinst_LTLIBRARIES += codelets/libcodelets.la
 codelets_libcodelets_la_SOURCES = \
 	codelets/add.c \
 	codelets/codelets.h \
-	codelets/gate.c \
+	codelets/sync.c \
 	codelets/lines.h \
 	codelets/norms.c \
 	codelets/product.c \

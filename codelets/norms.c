@@ -16,7 +16,7 @@ static void run_norms(void *buffers[], void *packed)
 static struct starpu_perfmodel model = {.type = STARPU_HISTORY_BASED, .symbol = "starata_norms"};
 static struct codelet codelet = CPU_CODELET("starata_norms", run_norms, &model, 0x009e73);
 
-int insert_norms(struct window a, struct window table, const struct dispatch *dispatch)
+int insert_norms(struct window a, struct window table, const struct task_options *options)
 {
     const struct arguments args = {a, table};
     const int64_t reals = a.region.rows * a.region.cols * element_reals(a.precision);
@@ -24,5 +24,5 @@ int insert_norms(struct window a, struct window table, const struct dispatch *di
     struct task task = {&codelet, &args, sizeof args, 2 * (double)reals, .buffer = buffers};
     task_uses(&task, &table, 1, STARPU_RW);
     task_uses(&task, &a, 1, STARPU_R);
-    return task_insert(&task, dispatch);
+    return task_insert(&task, options);
 }

@@ -3,11 +3,11 @@
 #include "codelets/task.h"
 #include "codelets/workspace.h"
 
-static void find_terms(struct sum *sum, const struct inlay *inlays, const struct view *views)
+static void find_terms(struct sum *sum, const struct window_grid *grids, const struct view *views)
 {
     for (int t = 0; t < sum->count; t++)
-        sum->term[t].mosaic =
-            mosaic_of(views + inlays[t].first, inlays[t].grid_rows, inlays[t].grid_cols);
+        sum->term[t].tiled_view =
+            tiled_view_of(views + grids[t].first, grids[t].grid_rows, grids[t].grid_cols);
 }
 
 static void run_product(void *buffers[], void *packed)
@@ -59,7 +59,7 @@ static struct codelet product_codelet =
 static struct codelet syrk_codelet =
     CPU_CODELET("starata_syrk", run_product, &syrk_model, 0xe69f00);
 
-int insert_product(const struct tile_product *p, const struct dispatch *dispatch)
+int insert_product(const struct tile_product *p, const struct task_options *options)
 {
     const bool full = p->product.shape == SHAPE_FULL;
     const double real_flops = (double)p->k * (double)p->m * (double)(full ? 2 * p->n : p->n + 1);
@@ -71,8 +71,8 @@ int insert_product(const struct tile_product *p, const struct dispatch *dispatch
     if (p->product.a.sum.count > 1 || p->product.b.sum.count > 1)
         task.color = STRASSEN_COLOR;
 
-    for (const struct inlay *c = p->c; c < p->c + p->product.c.count; c++)
+    for (const struct window_grid *c = p->c; c < p->c + p->product.c.count; c++)
         task_uses(&task, p->windows + c->first, c->grid_rows * c->grid_cols, STARPU_RW);
     task_uses(&task, p->windows, p->count, STARPU_R);
-    return task_insert(&task, dispatch);
+    return task_insert(&task, options);
 }

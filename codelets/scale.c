@@ -5,7 +5,7 @@
 
 struct arguments {
     struct window c;
-    struct outline outline;
+    struct triangle triangle;
     struct factors factors;
 };
 
@@ -15,25 +15,26 @@ static void run_scale(void *buffers[], void *packed)
     task_begin(packed, &args);
     const struct view c = task_view(buffers, args.c);
 
-    for (int64_t row = max64(-args.outline.offset, 0); args.factors.hermitian && row < c.rows;
+    for (int64_t row = max64(-args.triangle.offset, 0); args.factors.hermitian && row < c.rows;
          row++)
-        view_scale(view_window(c, row, row + args.outline.offset, 1, 1), SHAPE_LOWER, 1, true);
+        view_scale(view_window(c, row, row + args.triangle.offset, 1, 1), SHAPE_LOWER, 1, true);
     for (int64_t line = 0; line < line_count(args.c); line++)
-        view_scale(line_view(c, line_region(args.c, args.outline, line)), SHAPE_FULL,
+        view_scale(line_view(c, line_region(args.c, args.triangle, line)), SHAPE_FULL,
                    args.factors.beta, false);
 }
 
 static struct starpu_perfmodel model = {.type = STARPU_HISTORY_BASED, .symbol = "starata_scale"};
 static struct codelet codelet = CPU_CODELET("starata_scale", run_scale, &model, 0xd55e00);
 
-int insert_scale(struct window c, struct outline outline, const struct factors *factors,
-                 const struct dispatch *dispatch)
+int insert_scale(struct window c, struct triangle triangle, const struct factors *factors,
+                 const struct task_options *options)
 {
-    const struct arguments args = {c, outline, *factors};
+    const struct arguments args = {c, triangle, *factors};
     struct starpu_data_descr buffer;
-    struct task task = {&codelet, &args, sizeof args, outline_reals(c, outline), .buffer = &buffer};
+    struct task task = {&codelet, &args, sizeof args, triangle_reals(c, triangle),
+                        .buffer = &buffer};
     /* StarPU aborts on reading a tile that nothing wrote, and only one with no home can be such. */
     const bool blank = factors->beta == 0 && starpu_data_get_home_node(c.handle) < 0;
     task_uses(&task, &c, 1, blank ? STARPU_W : STARPU_RW);
-    return task_insert(&task, dispatch);
+    return task_insert(&task, options);
 }

@@ -7,8 +7,8 @@ _Static_assert(STARPU_MAIN_RAM == 0, "buffers_at_home relies on it");
 
 int buffers_at_home[MAX_WINDOWS];
 
-/* Until last_deed(), its seconds are the time at which it began. */
-static _Thread_local struct deed deed;
+/* Until last_task_timing(), its seconds are the time at which it began. */
+static _Thread_local struct task_timing timing;
 
 void task_uses(struct task *task, const struct window *windows, int count,
                enum starpu_data_access_mode mode)
@@ -19,27 +19,27 @@ void task_uses(struct task *task, const struct window *windows, int count,
             i++;
         if (i == task->buffers && w->handle)
             task->buffer[task->buffers++] = (struct starpu_data_descr){w->handle, mode};
-        task->pinned = task->pinned || w->pinned;
+        task->home_only = task->home_only || w->home_only;
     }
 }
 
-int task_insert(struct task *task, const struct dispatch *dispatch)
+int task_insert(struct task *task, const struct task_options *options)
 {
-    const size_t name_size = strlen(dispatch->name) + 1;
+    const size_t name_size = strlen(options->name) + 1;
     struct starpu_task *built = starpu_task_build(
-        task->pinned ? &task->codelet->pinned : &task->codelet->roaming, STARPU_DATA_MODE_ARRAY,
-        task->buffer, task->buffers, STARPU_VALUE, dispatch->name, name_size, STARPU_VALUE,
-        task->arguments, task->arguments_size, STARPU_FLOPS, task->flops, STARPU_PRIORITY,
-        dispatch->priority, STARPU_EXECUTE_ON_WORKER, dispatch->worker,
-        STARPU_CALLBACK_WITH_ARG_NFREE, dispatch->done, dispatch->state, 0);
+        task->home_only ? &task->codelet->home_only : &task->codelet->replicable,
+        STARPU_DATA_MODE_ARRAY, task->buffer, task->buffers, STARPU_VALUE, options->name, name_size,
+        STARPU_VALUE, task->arguments, task->arguments_size, STARPU_FLOPS, task->flops,
+        STARPU_PRIORITY, options->priority, STARPU_EXECUTE_ON_WORKER, options->worker,
+        STARPU_CALLBACK_WITH_ARG_NFREE, options->done, options->state, 0);
     if (!built)
         return -EINVAL;
     /* StarPU keeps only a pointer to the name, and the copy among the arguments lives as long. */
-    built->name = memmem(built->cl_arg, built->cl_arg_size, dispatch->name, name_size);
+    built->name = memmem(built->cl_arg, built->cl_arg_size, options->name, name_size);
     built->color = task->color;
-    built->sched_ctx = dispatch->sched_ctx;
-    built->workerids = dispatch->mask;
-    built->workerids_len = dispatch->mask ? MASK_WORDS : 0;
+    built->sched_ctx = options->sched_ctx;
+    built->workerids = options->mask;
+    built->workerids_len = options->mask ? MASK_WORDS : 0;
 
     const int error = starpu_task_submit(built);
     if (error) {
@@ -58,13 +58,14 @@ void task_arguments(void *packed, void *arguments)
 void task_begin(void *packed, void *arguments)
 {
     const struct starpu_task *task = starpu_task_get_current();
-    deed = (struct deed){task->cl->name, 1e-6 * starpu_timing_now(), task->flops};
+    timing = (struct task_timing){task->cl->name, 1e-6 * starpu_timing_now(), task->flops};
     task_arguments(packed, arguments);
 }
 
-struct deed last_deed(void)
+struct task_timing last_task_timing(void)
 {
-    return (struct deed){deed.codelet, 1e-6 * starpu_timing_now() - deed.seconds, deed.flops};
+    return (struct task_timing){timing.codelet, 1e-6 * starpu_timing_now() - timing.seconds,
+                                timing.flops};
 }
 
 struct view task_view(void *buffers[], struct window window)

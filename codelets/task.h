@@ -7,9 +7,9 @@
 /* STARPU_MAIN_RAM for every buffer, which keeps the tiles where they were registered. */
 extern int buffers_at_home[MAX_WINDOWS];
 
-/* One function in two forms: for a task with a pinned window, and for the others. */
+/* One function in two forms: for a task with a home only window, and for the others. */
 struct codelet {
-    struct starpu_codelet pinned, roaming;
+    struct starpu_codelet home_only, replicable;
 };
 
 #define CPU_FORM(label, function, performance_model, rgb)                                          \
@@ -18,8 +18,8 @@ struct codelet {
 
 #define CPU_CODELET(...)                                                                           \
     {                                                                                              \
-        .pinned = {CPU_FORM(__VA_ARGS__), .specific_nodes = 1, .dyn_nodes = buffers_at_home},      \
-        .roaming = {CPU_FORM(__VA_ARGS__)},                                                        \
+        .home_only = {CPU_FORM(__VA_ARGS__), .specific_nodes = 1, .dyn_nodes = buffers_at_home},   \
+        .replicable = {CPU_FORM(__VA_ARGS__)},                                                     \
     }
 
 struct task {
@@ -29,7 +29,7 @@ struct task {
     double flops;
     struct starpu_data_descr *buffer; /* with room for all its windows */
     int buffers;
-    bool pinned;
+    bool home_only;
     unsigned color; /* 0 for its codelet's */
 };
 
@@ -37,7 +37,7 @@ struct task {
 void task_uses(struct task *task, const struct window *windows, int count,
                enum starpu_data_access_mode mode);
 
-int task_insert(struct task *task, const struct dispatch *dispatch);
+int task_insert(struct task *task, const struct task_options *options);
 
 /* Copies out a task's arguments. */
 void task_arguments(void *packed, void *arguments);

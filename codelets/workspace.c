@@ -4,13 +4,21 @@
 #include <starpu_config.h>
 #include <sys/mman.h>
 
-#define HUGE_PAGE ((size_t)2 << 20)
 #define MAPPED_BYTES (WORKSPACE_BYTES + HUGE_PAGE)
 
 static struct {
     char *mapping;
     struct workspace workspace;
 } slots[STARPU_NMAXWORKERS];
+
+void *align_pages(void *memory, size_t bytes, size_t alignment)
+{
+    char *aligned = (char *)memory + -(uintptr_t)memory % alignment;
+    /* Huge pages spare faults and the TLB, and spread a packed block evenly over L2's sets. */
+    if (alignment == HUGE_PAGE)
+        madvise(aligned, bytes, MADV_HUGEPAGE);
+    return aligned;
+}
 
 bool workspace_reserve(int worker, int64_t l2_bytes)
 {
@@ -21,13 +29,9 @@ bool workspace_reserve(int worker, int64_t l2_bytes)
     if (mapping == MAP_FAILED)
         return false;
 
-    char *aligned = mapping + -(uintptr_t)mapping % HUGE_PAGE;
-#ifdef MADV_HUGEPAGE
-    /* Besides sparing the TLB, huge pages spread a packed block evenly over L2's sets. */
-    madvise(aligned, WORKSPACE_BYTES, MADV_HUGEPAGE);
-#endif
     slots[worker].mapping = mapping;
-    slots[worker].workspace = (struct workspace){aligned, l2_bytes};
+    slots[worker].workspace =
+        (struct workspace){align_pages(mapping, WORKSPACE_BYTES, HUGE_PAGE), l2_bytes};
     return true;
 }
 

@@ -4,6 +4,11 @@
 
 #include "codelets/kernels/product.h"
 
+enum { HUGE_PAGE = 2 << 20 };
+
+/* The first aligned place in memory that has `alignment` bytes to spare. */
+void *align_pages(void *memory, size_t bytes, size_t alignment);
+
 /* Gives a StarPU worker a workspace unless it has one. Returns false if memory ran out. */
 bool workspace_reserve(int worker, int64_t l2_bytes);
 

@@ -1,7 +1,7 @@
 /* The BLAS's rules for arguments, as messages that say what would be right. */
 #include "lib/arguments.h"
 
-#include "runtime/status.h"
+#include "runtime/base/status.h"
 
 #include <inttypes.h>
 
@@ -60,19 +60,19 @@ bool check_array(const struct array *array, const struct view *view, bool by_col
 {
     const int64_t length = by_columns ? view->rows : view->cols;
     const int64_t lines = by_columns ? view->cols : view->rows;
-    if (array->leading < max64(length, 1))
-        return FAIL(false, "%s is %" PRId64 "; it must be at least %" PRId64, array->leading_name,
-                    array->leading, max64(length, 1));
+    if (array->ld < max64(length, 1))
+        return FAIL(false, "%s is %" PRId64 "; it must be at least %" PRId64, array->ld_name,
+                    array->ld, max64(length, 1));
     if (!used)
         return true;
     if (!array->data)
         return FAIL(false, "%s is NULL; it must point to a matrix", array->name);
 
     int64_t extent = 0;
-    if (__builtin_mul_overflow(lines - 1, array->leading, &extent) ||
+    if (__builtin_mul_overflow(lines - 1, array->ld, &extent) ||
         __builtin_add_overflow(extent, length, &extent) ||
         __builtin_mul_overflow(extent, element_size(view->precision), &extent))
         return FAIL(false, "%s is %" PRId64 "; %" PRId64 " such lines of %s fit in no memory",
-                    array->leading_name, array->leading, lines, array->name);
+                    array->ld_name, array->ld, lines, array->name);
     return true;
 }

@@ -7,9 +7,9 @@
 
 /* A matrix as the BLAS passes it, with its names. */
 struct array {
-    const char *name, *leading_name;
+    const char *name, *ld_name;
     const void *data;
-    int64_t leading;
+    int64_t ld;
 };
 
 bool check_layout(starata_layout layout);

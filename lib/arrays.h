@@ -4,7 +4,6 @@
 
 #include "lib/arguments.h"
 #include "lib/operation.h"
-#include "runtime/team.h"
 
 struct array_product {
     struct operation operation;
@@ -23,10 +22,13 @@ struct array_product {
 #define ARRAY_TRIANGLE(...) ARRAY_PRODUCT(TRIANGLE_OF(__VA_ARGS__), n, a, lda)
 #define ARRAY_GEMM(...) ARRAY_PRODUCT(GEMM_OF(__VA_ARGS__), m, b, ldb)
 
-int arrays_multiply(starata_context *ctx, const struct array_product *product);
-
 /* Collective, for arrays on the root. `own` is a failure that this rank has already met, or 0. */
-int arrays_multiply_held(starata_context *ctx, const struct team *team, int own, int root,
-                         const struct array_product *product);
+int arrays_multiply_on(starata_context *ctx, const struct comm *comm, int own, int root,
+                       const struct array_product *product);
+
+static inline int arrays_multiply(starata_context *ctx, const struct array_product *product)
+{
+    return arrays_multiply_on(ctx, NULL, OK, 0, product);
+}
 
 #endif

@@ -1,9 +1,9 @@
 /* The report on the machine, the kernels and the StarPU build. */
 #include "lib/arguments.h"
-#include "runtime/engine.h"
-#include "runtime/route.h"
-#include "runtime/topology.h"
-#include "runtime/versions.h"
+#include "runtime/base/topology.h"
+#include "runtime/control/instance.h"
+#include "runtime/control/launch.h"
+#include "runtime/driver/route.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,7 +26,9 @@ static void describe_starpu(struct stored_info *stored)
     stored->info.starpu_max_workers = STARPU_MAXCPUS;
     stored->info.starpu_max_numa_nodes = STARPU_MAXNUMANODES;
     stored->info.starpu_has_fxt = HAS_FXT;
-    stored->info.starpu_has_mpi = HAS_STARPU_MPI;
+#ifdef STARPU_USE_MPI
+    stored->info.starpu_has_mpi = true;
+#endif
 }
 
 int starata_info_create(starata_context *ctx, starata_info **info)
@@ -44,7 +46,7 @@ int starata_info_create(starata_context *ctx, starata_info **info)
         .cpu = topology_cpu_name(),
         .cores = topology_places(ALL_CORES, NULL, 0),
         .numa_nodes = topology_numa_nodes(),
-        .workers = engine_workers(&settings),
+        .workers = instance_workers(&settings),
         .kernel = route_kernel(&settings)->name,
         .kernels = stored->kernels,
     };

@@ -3,7 +3,7 @@
 #include "lib/matrices.h"
 
 #include "lib/arguments.h"
-#include "runtime/plan/grain.h"
+#include "runtime/plan/tiling.h"
 
 #include <inttypes.h>
 #include <limits.h>
@@ -21,9 +21,10 @@ static void choose_tiles(struct matrix_order *o, const struct settings *settings
 {
     const int64_t set = settings->of[SETTING_TILE];
     if (!o->tile_cols)
-        o->tile_cols = set ? set : grain_stored_tile(o->cols);
+        o->tile_cols = set ? set : tiling_stored_tile(o->cols);
     if (!o->tile_rows)
-        o->tile_rows = set ? set : max64(grain_stored_tile(o->rows), LEAST_ELEMENTS / o->tile_cols);
+        o->tile_rows =
+            set ? set : max64(tiling_stored_tile(o->rows), LEAST_ELEMENTS / o->tile_cols);
 }
 
 static bool check_order(struct matrix_order *o, const struct settings *settings)
@@ -52,20 +53,21 @@ enum status matrix_open(struct matrix_order *o, const struct settings *settings,
     *matrix = calloc(1, sizeof **matrix);
     if (!*matrix)
         return FAIL(NO_MEMORY, "no memory for a matrix");
-    (*matrix)->tiles = (struct tiles){"matrix",
-                                      (enum precision)o->type,
-                                      o->layout == STARATA_ROW_MAJOR,
-                                      .roaming = o->source == FROM_HANDLES ? ROAM_ALL : ROAM_NONE,
-                                      even_ruler(o->rows, o->tile_rows),
-                                      even_ruler(o->cols, o->tile_cols)};
+    (*matrix)->tiles =
+        (struct tiles){"matrix",
+                       (enum precision)o->type,
+                       o->layout == STARATA_ROW_MAJOR,
+                       .replicable = o->source == FROM_HANDLES ? REPLICATE_ALL : REPLICATE_NONE,
+                       even_partition(o->rows, o->tile_rows),
+                       even_partition(o->cols, o->tile_cols)};
     return OK;
 }
 
 static bool check_handle(const struct tiles *tiles, int64_t i, int64_t j,
                          starpu_data_handle_t handle)
 {
-    const int64_t rows = ruler_span(&tiles->rows, i).size;
-    const int64_t cols = ruler_span(&tiles->cols, j).size;
+    const int64_t rows = partition_span(&tiles->rows, i).size;
+    const int64_t cols = partition_span(&tiles->cols, j).size;
     const int64_t nx = tiles->transposed ? cols : rows;
     const int64_t ny = tiles->transposed ? rows : cols;
     const int64_t size = element_size(tiles->precision);
@@ -101,11 +103,11 @@ enum status matrix_view_array(const struct matrix_order *o, const char *name, in
                               int64_t cols, int64_t most, struct view *view)
 {
     const bool by_columns = o->layout == STARATA_COL_MAJOR;
-    *view = view_of(o->array, (enum precision)o->type, rows, cols, o->leading, by_columns);
+    *view = view_of(o->array, (enum precision)o->type, rows, cols, o->ld, by_columns);
     if (view_is_empty(*view))
         return OK;
-    const struct array array = {name, "ld", o->array, o->leading};
-    return check_array(&array, view, by_columns, true) && check_range("ld", o->leading, 1, most)
+    const struct array array = {name, "ld", o->array, o->ld};
+    return check_array(&array, view, by_columns, true) && check_range("ld", o->ld, 1, most)
                ? OK
                : BAD_ARGUMENT;
 }

@@ -3,7 +3,7 @@
 #define STARATA_LIB_MATRICES_H
 
 #include "lib/starata_starpu.h"
-#include "runtime/matrix.h"
+#include "runtime/data/matrix.h"
 
 /* The arguments of all the ways to make a matrix. Each way sets those that it has. */
 struct matrix_order {
@@ -16,7 +16,7 @@ struct matrix_order {
     void *state;
     int grid_rows;
     void *array;
-    int64_t leading;
+    int64_t ld;
 };
 
 /* Checks an order's type and sizes, chooses the tile sizes that are 0, and makes a matrix with no
@@ -32,7 +32,7 @@ enum status matrix_view_array(const struct matrix_order *order, const char *name
                               int64_t cols, int64_t most, struct view *view);
 
 /* Collective. `own` is a failure that this rank has already met, or 0. */
-int matrix_distribute(starata_context *ctx, const struct team *team, int own,
+int matrix_distribute(starata_context *ctx, const struct comm *comm, int own,
                       struct matrix_order order, starata_matrix **matrix);
 
 #endif

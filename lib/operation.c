@@ -1,4 +1,4 @@
-/* Triangles and transposes become turned matrices here, and conjugates become flags. */
+/* Upper triangles become lower ones of transposes here, and conjugates become flags. */
 #include "lib/operation.h"
 
 #include "lib/arguments.h"
@@ -34,23 +34,28 @@ static bool check_operation(const struct operation *op)
            check_syrk_trans(op->transa, op->precision, op->routine == ROUTINE_HERK);
 }
 
-bool operation_read(const struct operation *op, bool turned[ROLES], struct factors *factors)
+bool operation_read(const struct operation *op, struct problem *problem)
 {
     if (!check_operation(op))
         return false;
     const bool gemm = op->routine == ROUTINE_GEMM;
     const bool herk = op->routine == ROUTINE_HERK;
-    turned[ROLE_A] = op->transa == STARATA_NO_TRANS;
-    turned[ROLE_B] = gemm ? op->transb != STARATA_NO_TRANS : turned[ROLE_A];
+    bool *transposed = problem->transposed;
+    struct factors *factors = &problem->factors;
+    problem->name = op->name;
+    problem->precision = op->precision;
+    problem->symmetric = !gemm;
+    transposed[ROLE_A] = op->transa == STARATA_NO_TRANS;
+    transposed[ROLE_B] = gemm ? op->transb != STARATA_NO_TRANS : transposed[ROLE_A];
     /* C's upper triangle is the lower one of its transpose. */
-    turned[ROLE_C] = op->uplo == STARATA_UPPER;
+    transposed[ROLE_C] = op->uplo == STARATA_UPPER;
 
     const enum precision scalars = herk ? real_precision(op->precision) : op->precision;
     *factors = (struct factors){scalar_at(op->alpha, scalars), scalar_at(op->beta, scalars),
                                 .hermitian = herk};
     if (herk) {
         /* AᴴA conjugates its left factor and AAᴴ its right one. In Cᵀ they have changed places. */
-        factors->conjugate_a = turned[ROLE_A] == turned[ROLE_C];
+        factors->conjugate_a = transposed[ROLE_A] == transposed[ROLE_C];
         factors->conjugate_b = !factors->conjugate_a;
     } else if (gemm && is_complex(op->precision)) {
         factors->conjugate_a = op->transa == STARATA_CONJ_TRANS;

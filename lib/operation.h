@@ -2,9 +2,8 @@
 #ifndef STARATA_LIB_OPERATION_H
 #define STARATA_LIB_OPERATION_H
 
-#include "codelets/kernels/product.h"
 #include "lib/starata.h"
-#include "runtime/plan/block.h"
+#include "runtime/driver/problem.h"
 
 enum routine { ROUTINE_SYRK, ROUTINE_HERK, ROUTINE_GEMM };
 
@@ -23,10 +22,7 @@ struct operation {
 #define GEMM_OF(name, precision, alpha, beta)                                                      \
     ((struct operation){name, ROUTINE_GEMM, precision, alpha, beta, STARATA_LOWER, transa, transb})
 
-/*
- * Checks an operation, and says which of the caller's matrices are the transposes of A, B and C.
- * Returns false after setting a message.
- */
-bool operation_read(const struct operation *operation, bool turned[ROLES], struct factors *factors);
+/* Checks it, and sets all of a problem but its sizes, operands and ranks. False sets a message. */
+bool operation_read(const struct operation *operation, struct problem *problem);
 
 #endif

@@ -1,8 +1,8 @@
 /* The report on a plan. */
 #include "lib/arguments.h"
-#include "runtime/engine.h"
-#include "runtime/plan/traffic.h"
-#include "runtime/route.h"
+#include "runtime/control/instance.h"
+#include "runtime/driver/call.h"
+#include "runtime/driver/route.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -28,15 +28,15 @@ static starata_plan_node public_node(const struct node *node)
         .depth = node->depth,
         .is_leaf = node->leaf,
         .is_diagonal = node->block.symmetric,
-        .first_owner = node->first_owner,
-        .last_owner = node->last_owner,
+        .first_owner = node->first_executor,
+        .last_owner = node->last_executor,
         .k_begin = span[AXIS_K].begin,
         .k_end = span_end(span[AXIS_K]),
         .row_begin = span[AXIS_M].begin,
         .row_end = span_end(span[AXIS_M]),
         .col_begin = span[AXIS_N].begin,
         .col_end = span_end(span[AXIS_N]),
-        .multiplications = node->tally.multiplications,
+        .multiplications = node->cost.multiplications,
     };
 }
 
@@ -56,11 +56,15 @@ static starata_plan_rank *parts_of(struct stored_plan *stored)
 }
 
 /* Leaves the ranks' parts to be filled in. */
-static struct stored_plan *publish(const struct route *route, const struct settings *settings,
-                                   int ranks)
+static struct stored_plan *publish(const struct call *call)
 {
-    const struct tree *tree = &route->plan.tree;
-    const struct tally tally = plan_tally(&route->plan);
+    const struct job *job = call->job;
+    const int ranks = call->cluster.ranks;
+    const struct plan *plan = ranks ? &call->ranks.plan : &job->plan;
+    const struct tree *tree = &plan->tree;
+    const struct cost cost = plan_cost(plan);
+    const bool blas = ranks ? route_is_tiny(&job->settings, call->request.size, true)
+                            : route_prefers_blas(job, &call->request);
     struct stored_plan *stored =
         malloc(sizeof *stored + (size_t)tree->count * (sizeof(starata_plan_node) + sizeof(void *)) +
                (size_t)ranks * (sizeof(starata_plan_rank) + sizeof(void *)));
@@ -68,16 +72,16 @@ static struct stored_plan *publish(const struct route *route, const struct setti
         return NULL;
 
     stored->plan = (starata_plan){
-        .path = route->prefers_blas ? "blas" : route->path,
-        .tree = setting_word(SETTING_TREE, settings->of[SETTING_TREE]),
-        .workers = tree->owners,
-        .strassen_levels = tally.levels,
-        .tile_rows = route->plan.grain.tile[AXIS_K],
-        .tile_cols = route->plan.grain.tile[AXIS_N],
-        .tasks = saturated(tally.tasks),
-        .strassen_tasks = saturated(tally.strassen_tasks),
-        .multiplications = tally.multiplications,
-        .imbalance = tree_largest_load(tree) * tree->owners / tally.multiplications,
+        .path = blas ? "blas" : route_path(job, plan),
+        .tree = setting_word(SETTING_TREE, job->settings.of[SETTING_TREE]),
+        .workers = call->request.executors,
+        .strassen_levels = cost.levels,
+        .tile_rows = plan->tiling.tile[AXIS_K],
+        .tile_cols = plan->tiling.tile[AXIS_N],
+        .tasks = saturated(cost.tasks),
+        .strassen_tasks = saturated(cost.strassen_tasks),
+        .multiplications = cost.multiplications,
+        .imbalance = tree_largest_load(tree) * tree->executors / cost.multiplications,
         .node_count = tree->count,
         .ranks = ranks,
     };
@@ -102,36 +106,13 @@ static bool check_plan(int64_t n, int64_t k, int workers, starata_plan **plan)
            check_output("plan", plan);
 }
 
-int starata_plan_create(starata_context *ctx, int64_t n, int64_t k, int workers,
-                        starata_plan **plan)
-{
-    struct settings settings;
-    if (!check_plan(n, k, workers, plan) || context_read(ctx, &settings) != OK)
-        return BAD_ARGUMENT;
-
-    if (workers)
-        settings.of[SETTING_WORKERS] = workers;
-    else
-        workers = engine_workers(&settings);
-    struct route route;
-    const enum status status =
-        route_make(&route, &settings, PRECISION_DOUBLE,
-                   (struct plan_request){{k, n, n}, true, .owners = workers});
-    struct stored_plan *stored = status == OK ? publish(&route, &settings, 0) : NULL;
-    plan_free(&route.plan);
-    if (!stored)
-        return no_report();
-    *plan = &stored->plan;
-    return OK;
-}
-
 /* Children come after their parents, so going backwards finds theirs done. */
-static void name_ranks(struct stored_plan *stored, const struct spread *spread)
+static void name_ranks(struct stored_plan *stored, const struct rank_plan *rank_plan)
 {
-    const struct node *nodes = spread->plan.tree.nodes;
+    const struct node *nodes = rank_plan->plan.tree.nodes;
     for (int64_t i = stored->plan.node_count - 1; i >= 0; i--) {
         starata_plan_node *node = &stored->nodes[i];
-        node->first_owner = node->last_owner = spread->rank_of[nodes[i].first_owner];
+        node->first_owner = node->last_owner = rank_plan->rank_of[nodes[i].first_executor];
         for (int64_t child = i + 1; child < nodes[i].end; child = nodes[child].end) {
             node->first_owner = (int)min64(node->first_owner, stored->nodes[child].first_owner);
             node->last_owner = (int)max64(node->last_owner, stored->nodes[child].last_owner);
@@ -139,14 +120,14 @@ static void name_ranks(struct stored_plan *stored, const struct spread *spread)
     }
 }
 
-static void publish_loads(struct stored_plan *stored, const struct load *loads,
+static void publish_loads(struct stored_plan *stored, const struct rank_load *loads,
                           const double *speeds)
 {
     starata_plan *plan = &stored->plan;
     double speed = 0;
     double longest = 0;
     for (int rank = 0; rank < plan->ranks; rank++) {
-        const struct load load = loads[rank];
+        const struct rank_load load = loads[rank];
         parts_of(stored)[rank] =
             (starata_plan_rank){load.multiplications, load.sent, load.received, load.memory};
         plan->max_words = max64(plan->max_words, load.sent + load.received);
@@ -156,35 +137,53 @@ static void publish_loads(struct stored_plan *stored, const struct load *loads,
     plan->imbalance = longest * speed / plan->multiplications;
 }
 
-static enum status report_ranks(const struct settings *settings, struct plan_request request,
-                                const struct cluster *cluster, struct load *loads,
-                                starata_plan **plan)
+static enum status count_messages(const struct call *call, struct stored_plan *stored)
 {
-    struct route route;
-    struct spread spread;
-    route_begin(&route, settings, PRECISION_DOUBLE, &request);
-    enum status status = spread_make_held(&spread, &request, cluster, 0) ? OK : no_report();
-    const struct grid *a = &spread.grid[ROLE_A];
-    if (status == OK &&
-        (double)(a->rows.count + a->cols.count) * (double)a->cols.count > most_tiles)
-        status =
-            FAIL(BAD_ARGUMENT, "tile is too small for this shape: its messages cannot be counted");
+    const struct grid *a = &call->ranks.grid[ROLE_A];
+    if ((double)(a->rows.count + a->cols.count) * (double)a->cols.count > most_tiles)
+        return FAIL(BAD_ARGUMENT,
+                    "tile is too small for this shape: its messages cannot be counted");
+    struct rank_load *loads = calloc((size_t)call->cluster.ranks, sizeof *loads);
+    const bool counted = loads && traffic_count(&call->ranks, loads);
+    if (counted) {
+        name_ranks(stored, &call->ranks);
+        publish_loads(stored, loads, call->cluster.speeds);
+    }
+    free(loads);
+    return counted ? OK : no_report();
+}
 
-    struct stored_plan *stored = NULL;
-    if (status == OK && traffic_count(&spread, loads)) {
-        route.plan = spread.plan;
-        route_end(&route, settings);
-        route.prefers_blas = route_is_tiny(settings, request.size, true);
-        stored = publish(&route, settings, cluster->ranks);
-    }
-    if (stored) {
-        stored->plan.workers = request.owners;
-        name_ranks(stored, &spread);
-        publish_loads(stored, loads, cluster->speeds);
+/* Takes a dsyrk as far as its plan. No rank's own share of a cluster's is needed. */
+static enum status report(const struct settings *settings, int64_t n, int64_t k, int workers,
+                          struct cluster cluster, starata_plan **plan)
+{
+    const struct problem problem = {"dsyrk", PRECISION_DOUBLE, {k, n, n}, true, .factors.alpha = 1};
+    struct call call;
+    enum status status = call_open(&call, &problem, settings, workers);
+    call.cluster = cluster;
+    if (status == OK)
+        status = call_plan(&call, -1);
+    struct stored_plan *stored = status == OK ? publish(&call) : NULL;
+    if (status == OK)
+        status = !stored ? no_report() : cluster.ranks ? count_messages(&call, stored) : OK;
+    call_close(&call);
+    if (status == OK)
         *plan = &stored->plan;
-    }
-    spread_free(&spread);
-    return stored || status != OK ? status : no_report();
+    else
+        free(stored);
+    return status;
+}
+
+int starata_plan_create(starata_context *ctx, int64_t n, int64_t k, int workers,
+                        starata_plan **plan)
+{
+    struct settings settings;
+    if (!check_plan(n, k, workers, plan) || context_read(ctx, &settings) != OK)
+        return BAD_ARGUMENT;
+    if (workers)
+        settings.of[SETTING_WORKERS] = workers;
+    return report(&settings, n, k, workers ? workers : instance_workers(&settings),
+                  (struct cluster){0}, plan);
 }
 
 int starata_plan_create_ranks(starata_context *ctx, int64_t n, int64_t k, int ranks, int workers,
@@ -199,15 +198,13 @@ int starata_plan_create_ranks(starata_context *ctx, int64_t n, int64_t k, int ra
             return BAD_ARGUMENT;
 
     double *speeds = calloc((size_t)ranks, sizeof *speeds);
-    struct load *loads = calloc((size_t)ranks, sizeof *loads);
     for (int rank = 0; speeds && rank < ranks; rank++)
         speeds[rank] = weights ? (double)weights[rank] : 1;
-    const struct plan_request request = {{k, n, n}, true, .owners = workers ? workers : 1};
-    const struct cluster cluster = {ranks, (int64_t)ranks * request.owners, speeds};
+    workers = workers ? workers : 1;
+    const struct cluster cluster = {ranks, (int64_t)ranks * workers, speeds};
     const enum status status =
-        speeds && loads ? report_ranks(&settings, request, &cluster, loads, plan) : no_report();
+        speeds ? report(&settings, n, k, workers, cluster, plan) : no_report();
     free(speeds);
-    free(loads);
     return status;
 }
 

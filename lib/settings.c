@@ -1,8 +1,8 @@
 /* The entry points for contexts, their settings and the library's own state. */
+#include "runtime/base/settings.h"
 #include "lib/arguments.h"
 #include "lib/starata_starpu.h"
-#include "runtime/context.h"
-#include "runtime/engine.h"
+#include "runtime/control/instance.h"
 
 #define SAME(public, private) _Static_assert((int)(public) == (int)(private), #public " differs")
 SAME(STARATA_ERROR_ARGUMENT, BAD_ARGUMENT);
@@ -88,5 +88,5 @@ int starata_set_verbose(starata_context *ctx, int verbose)
 
 void starata_shutdown(void)
 {
-    engine_stop();
+    instance_stop();
 }

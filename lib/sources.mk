@@ -4,7 +4,7 @@ include_HEADERS = lib/starata.h lib/starata_starpu.h
 libstarata_la_SOURCES = \
 	lib/arguments.c lib/arguments.h \
 	lib/arrays.c lib/arrays.h \
-	lib/core.c lib/core.h \
+	lib/private.c lib/private.h \
 	lib/distributions.c \
 	lib/info.c \
 	lib/matrices.c lib/matrices.h \

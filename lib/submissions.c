@@ -2,49 +2,51 @@
 #include "lib/arguments.h"
 #include "lib/operation.h"
 #include "lib/starata_starpu.h"
-#include "runtime/engine.h"
-#include "runtime/ranks.h"
+#include "runtime/control/instance.h"
+#include "runtime/distributed/consensus.h"
+#include "runtime/driver/driver.h"
+#include "runtime/tasks/request.h"
 
 #include <inttypes.h>
 
 static const char *const names[ROLES] = {"a", "b", "c"};
 
-static int64_t extent(const struct tile_call *call, enum role role, bool of_rows)
+static int64_t extent(const struct problem *p, enum role role, bool of_rows)
 {
-    const struct tiles *tiles = &call->matrix[role]->tiles;
-    return of_rows != call->turned[role] ? tiles->rows.size : tiles->cols.size;
+    const struct tiles *tiles = &p->matrix[role]->tiles;
+    return of_rows != p->transposed[role] ? tiles->rows.size : tiles->cols.size;
 }
 
-static bool check_matrix(const struct tile_call *call, enum role role, enum precision precision)
+static bool check_matrix(const struct problem *p, enum role role)
 {
-    const struct starata_matrix *matrix = call->matrix[role];
-    const struct team *home = &call->matrix[ROLE_C]->team;
-    if (matrix->tiles.precision != precision)
-        return FAIL(false, "%s has another type than %s takes", names[role], call->name);
-    if (matrix->team.via != home->via || matrix->team.comm != home->comm)
+    const struct starata_matrix *matrix = p->matrix[role];
+    const struct comm *home = &p->matrix[ROLE_C]->comm;
+    if (matrix->tiles.precision != p->precision)
+        return FAIL(false, "%s has another type than %s takes", names[role], p->name);
+    if (matrix->comm.via != home->via || matrix->comm.handle != home->handle)
         return FAIL(false, "%s is not on the same communicator as c", names[role]);
-    if (role != ROLE_C && matrix == call->matrix[ROLE_C])
+    if (role != ROLE_C && matrix == p->matrix[ROLE_C])
         return FAIL(false, "%s is c; the result must not overlap an operand", names[role]);
 
-    const int64_t rows = call->size[call->turned[role] ? col_axis(role) : row_axis(role)];
-    const int64_t cols = call->size[call->turned[role] ? row_axis(role) : col_axis(role)];
+    const int64_t rows = p->size[p->transposed[role] ? col_axis(role) : row_axis(role)];
+    const int64_t cols = p->size[p->transposed[role] ? row_axis(role) : col_axis(role)];
     return (matrix->tiles.rows.size == rows && matrix->tiles.cols.size == cols) ||
            FAIL(false, "%s is %" PRId64 " by %" PRId64 "; it must be %" PRId64 " by %" PRId64,
                 names[role], matrix->tiles.rows.size, matrix->tiles.cols.size, rows, cols);
 }
 
-static bool read_call(const struct operation *operation, struct tile_call *call)
+static bool read_problem(const struct operation *operation, struct problem *p)
 {
-    if (!operation_read(operation, call->turned, &call->factors))
+    if (!operation_read(operation, p))
         return false;
     for (int role = 0; role < ROLES; role++)
-        if (!call->matrix[role])
+        if (!p->matrix[role])
             return FAIL(false, "%s is NULL; it must be a matrix", names[role]);
-    call->size[AXIS_K] = extent(call, ROLE_A, true);
-    call->size[AXIS_M] = extent(call, ROLE_A, false);
-    call->size[AXIS_N] = extent(call, ROLE_B, false);
+    p->size[AXIS_K] = extent(p, ROLE_A, true);
+    p->size[AXIS_M] = extent(p, ROLE_A, false);
+    p->size[AXIS_N] = extent(p, ROLE_B, false);
     for (int role = 0; role < ROLES; role++)
-        if (!check_matrix(call, role, operation->precision))
+        if (!check_matrix(p, role))
             return false;
     return true;
 }
@@ -52,20 +54,16 @@ static bool read_call(const struct operation *operation, struct tile_call *call)
 static int submit(starata_context *ctx, struct operation operation, const starata_matrix *a,
                   const starata_matrix *b, starata_matrix *c, starata_request **request)
 {
-    struct tile_call call = {
-        operation.name, {a, b, c}, .symmetric = operation.routine != ROUTINE_GEMM};
-    struct settings settings;
-    enum status status = read_call(&operation, &call) ? context_read(ctx, &settings) : BAD_ARGUMENT;
-
-    const struct team *team = NULL;
+    struct problem problem = {.tiled = true, .matrix = {a, b, c}};
     for (int role = 0; role < ROLES; role++)
-        if (call.matrix[role] && call.matrix[role]->team.via)
-            team = &call.matrix[role]->team;
+        if (problem.matrix[role] && problem.matrix[role]->comm.via)
+            problem.comm = &problem.matrix[role]->comm;
+    struct settings settings;
     struct job *job = NULL;
-    if (team)
-        status = ranks_submit(team, status, &settings, &call, request ? &job : NULL);
-    else if (status == OK)
-        status = tile_call_submit(&settings, &call, request ? &job : NULL);
+    enum status status =
+        read_problem(&operation, &problem) ? context_read(ctx, &settings) : BAD_ARGUMENT;
+    status = status == OK ? driver_run(&problem, &settings, request ? &job : NULL)
+                          : consensus(problem.comm, status, NULL);
     if (request)
         *request = (starata_request *)job;
     return status;
@@ -73,10 +71,10 @@ static int submit(starata_context *ctx, struct operation operation, const starat
 
 int starata_wait(starata_request *request)
 {
-    if (request && !engine_is_usable())
+    if (request && !instance_is_usable())
         return FAIL(NO_RUNTIME, "a request cannot be waited for inside a task or after fork");
     if (request)
-        job_await((struct job *)request);
+        request_wait((struct job *)request);
     return OK;
 }
 

@@ -10,7 +10,7 @@ AC_DEFUN([STARATA_REQUIRE], [
 AC_DEFUN([STARATA_DEPENDENCIES], [
   dnl StarPU 1.4 installs a starpu-1.3 module too.
   STARATA_REQUIRE([STARPU], [starpu-1.3], [libstarpu-dev])
-  STARATA_REQUIRE([HWLOC], [hwloc >= 2.0], [libhwloc-dev])
+  STARATA_REQUIRE([HWLOC], [hwloc >= 2.2], [libhwloc-dev])
   AC_SEARCH_LIBS([dlopen], [dl])
 
   starata_starpu_version=`$PKG_CONFIG --modversion starpu-1.3`

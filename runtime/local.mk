@@ -2,44 +2,49 @@ noinst_LTLIBRARIES += runtime/libplan.la
 runtime_libplan_la_SOURCES = \
 	runtime/plan/balanced.c \
 	runtime/plan/block.h \
-	runtime/plan/grain.c runtime/plan/grain.h \
-	runtime/plan/layers.c runtime/plan/layers.h \
+	runtime/plan/k_split.c runtime/plan/k_split.h \
 	runtime/plan/paper.c \
 	runtime/plan/paper_ranks.c \
+	runtime/plan/partition.h \
 	runtime/plan/plan.c runtime/plan/plan.h \
-	runtime/plan/ruler.h \
-	runtime/plan/spread.c runtime/plan/spread.h \
-	runtime/plan/traffic.c runtime/plan/traffic.h \
+	runtime/plan/rank_plan.c runtime/plan/rank_plan.h \
 	runtime/plan/strassen.c runtime/plan/strassen.h \
+	runtime/plan/tiling.c runtime/plan/tiling.h \
+	runtime/plan/traffic.c runtime/plan/traffic.h \
 	runtime/plan/tree.c runtime/plan/tree.h \
 	runtime/plan/unfold.c runtime/plan/unfold.h
 runtime_libplan_la_LIBADD = -lm
 
 noinst_LTLIBRARIES += runtime/libruntime.la
 runtime_libruntime_la_SOURCES = \
-	runtime/agreement.c runtime/agreement.h \
-	runtime/call.c runtime/call.h \
-	runtime/context.c runtime/context.h \
-	runtime/crew.c runtime/crew.h \
-	runtime/defaults.h \
-	runtime/doze.c runtime/doze.h \
-	runtime/engine.c runtime/engine.h \
-	runtime/exchange.c runtime/exchange.h \
-	runtime/flight.c runtime/flight.h \
-	runtime/job.c runtime/job.h \
-	runtime/launch.c runtime/launch.h \
-	runtime/matrix.c runtime/matrix.h \
-	runtime/placement.c runtime/placement.h \
-	runtime/profile.c runtime/profile.h \
-	runtime/ranks.c runtime/ranks.h \
-	runtime/report.c runtime/report.h \
-	runtime/route.c runtime/route.h \
-	runtime/status.c runtime/status.h \
-	runtime/submit.c runtime/submit.h \
-	runtime/team.h \
-	runtime/tile_call.c runtime/tile_call.h \
-	runtime/tiles.c runtime/tiles.h \
-	runtime/topology.c runtime/topology.h \
-	runtime/versions.h
+	runtime/base/comm.h \
+	runtime/base/environment.h \
+	runtime/base/settings.c runtime/base/settings.h \
+	runtime/base/status.c runtime/base/status.h \
+	runtime/base/topology.c runtime/base/topology.h \
+	runtime/control/idle.c runtime/control/idle.h \
+	runtime/control/instance.c runtime/control/instance.h \
+	runtime/control/launch.c runtime/control/launch.h \
+	runtime/control/state_folder.c runtime/control/state_folder.h \
+	runtime/control/worker_set.c runtime/control/worker_set.h \
+	runtime/data/borrow.c runtime/data/borrow.h \
+	runtime/data/matrix.c runtime/data/matrix.h \
+	runtime/data/tiles.c runtime/data/tiles.h \
+	runtime/tasks/job.c runtime/tasks/job.h \
+	runtime/tasks/placement.c runtime/tasks/placement.h \
+	runtime/tasks/profile.c runtime/tasks/profile.h \
+	runtime/tasks/request.c runtime/tasks/request.h \
+	runtime/tasks/sequence.c runtime/tasks/sequence.h \
+	runtime/tasks/submit.c runtime/tasks/submit.h \
+	runtime/distributed/cluster.c runtime/distributed/cluster.h \
+	runtime/distributed/consensus.c runtime/distributed/consensus.h \
+	runtime/distributed/distribution.c runtime/distributed/distribution.h \
+	runtime/distributed/messages.c runtime/distributed/messages.h \
+	runtime/driver/call.c runtime/driver/call.h \
+	runtime/driver/driver.c runtime/driver/driver.h \
+	runtime/driver/problem.h \
+	runtime/driver/report.c runtime/driver/report.h \
+	runtime/driver/route.c runtime/driver/route.h \
+	runtime/driver/terms.c runtime/driver/terms.h
 runtime_libruntime_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS) $(HWLOC_CFLAGS)
 runtime_libruntime_la_LIBADD = runtime/libplan.la codelets/libcodelets.la $(HWLOC_LIBS)

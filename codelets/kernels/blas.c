@@ -58,7 +58,7 @@ static struct view form_sum(const struct operand *operand, struct region r, real
     memset(buffer, 0, (size_t)(operand_planes(operand) * r.rows * r.cols) * sizeof *buffer);
     for (int t = 0; t < operand->sum.count; t++) {
         const struct term *term = &operand->sum.term[t];
-        for (struct patch x = {0}; patch_next(&term->mosaic, r, &x);)
+        for (struct patch x = {0}; patch_next(&term->tiled_view, r, &x);)
             add_scaled(out, x.row - r.row, x.col - r.col, x.view, (real)term->sign,
                        entry(operand->scales[term->col_part], x.col, SCALE_DOWN), by_columns);
     }
@@ -129,7 +129,7 @@ static void multiply_block(const struct product *product, struct region r, real 
         }
     }
     for (const struct term *c = product->c.term; c < product->c.term + product->c.count; c++)
-        for (struct patch patch = {0}; patch_next(&c->mosaic, r, &patch);)
+        for (struct patch patch = {0}; patch_next(&c->tiled_view, r, &patch);)
             store(product, c, patch, r, block);
 }
 
@@ -153,12 +153,13 @@ static void multiply_sums(const struct product *product, real *memory)
 static void multiply_cell(const struct product *product, struct region r)
 {
     const struct term *c = &product->c.term[0];
-    const struct view to = view_window(mosaic_from(&c->mosaic, r.row, r.col), 0, 0, r.rows, r.cols);
+    const struct view to =
+        view_window(tiled_view_from(&c->tiled_view, r.row, r.col), 0, 0, r.rows, r.cols);
     struct factors factors = {product->alpha, c->beta, product->conjugate_a, product->conjugate_b,
                               product->hermitian};
     for (int64_t row = 0, rows; row < product_depth(product); row += rows, factors.beta = 1) {
-        struct view a = mosaic_from(&product->a.sum.term[0].mosaic, row, r.row);
-        struct view b = mosaic_from(&product->b.sum.term[0].mosaic, row, r.col);
+        struct view a = tiled_view_from(&product->a.sum.term[0].tiled_view, row, r.row);
+        struct view b = tiled_view_from(&product->b.sum.term[0].tiled_view, row, r.col);
         rows = min64(a.rows, b.rows);
         a = view_window(a, 0, 0, rows, r.rows);
         b = view_window(b, 0, 0, rows, r.cols);
@@ -169,13 +170,13 @@ static void multiply_cell(const struct product *product, struct region r)
 /* Rows and columns of C from (row, col) to the next edge of any piece. */
 static struct region cell_at(const struct product *product, int64_t row, int64_t col)
 {
-    const struct view a = mosaic_from(&product->a.sum.term[0].mosaic, 0, row);
-    const struct view b = mosaic_from(&product->b.sum.term[0].mosaic, 0, col);
-    const struct view c = mosaic_from(&product->c.term[0].mosaic, row, col);
+    const struct view a = tiled_view_from(&product->a.sum.term[0].tiled_view, 0, row);
+    const struct view b = tiled_view_from(&product->b.sum.term[0].tiled_view, 0, col);
+    const struct view c = tiled_view_from(&product->c.term[0].tiled_view, row, col);
     struct region cell = {row, col, min64(a.cols, c.rows), min64(b.cols, c.cols)};
     /* A triangle's rows and columns are cut alike, so that its diagonal runs through squares. */
     if (product->shape != SHAPE_FULL) {
-        const struct view mirror = mosaic_from(&product->c.term[0].mosaic, col, row);
+        const struct view mirror = tiled_view_from(&product->c.term[0].tiled_view, col, row);
         cell.rows = min64(cell.rows, mirror.cols);
         cell.cols = min64(cell.cols, mirror.rows);
     }

@@ -38,15 +38,15 @@ static struct {
     fortran_fn *ssyrk, *dsyrk, *csyrk, *zsyrk, *cherk, *zherk;
 } fortran;
 
-/* A matrix by rows is its transpose by columns. `turned` is "T" for syrk and "C" for herk. */
-#define THROUGH_FORTRAN(name, scalar, data, turned, alpha_address, beta_address)                   \
+/* A matrix by rows is its transpose by columns. `transposed` is "T" for syrk and "C" for herk. */
+#define THROUGH_FORTRAN(name, scalar, data, transposed, alpha_address, beta_address)               \
     static void name##_through_fortran(CBLAS_ORDER order, CBLAS_UPLO uplo, CBLAS_TRANSPOSE trans,  \
                                        int n, int k, scalar alpha, const data *a, int lda,         \
                                        scalar beta, __typeof__(data) *c, int ldc)                  \
     {                                                                                              \
         const bool by_columns = order == CblasColMajor;                                            \
         fortran.name((uplo == CblasLower) == by_columns ? "L" : "U",                               \
-                     (trans == CblasNoTrans) == by_columns ? "N" : (turned), &n, &k,               \
+                     (trans == CblasNoTrans) == by_columns ? "N" : (transposed), &n, &k,           \
                      alpha_address, a, &lda, beta_address, c, &ldc, 1, 1);                         \
     }
 

@@ -27,7 +27,7 @@ static void syrk_by_gemm(const struct view *a, const struct view *c, enum shape 
 
     /* The square is symmetric, so its columns serve for rows too. */
     const int64_t n = c->rows;
-    const int64_t step = view_leading(*c);
+    const int64_t step = view_ld(*c);
     if (!view_is_column_major(*c))
         shape = shape_transposed(shape);
     for (int64_t line = 0; line < n; line++) {
@@ -101,9 +101,9 @@ static inline struct words words_for(const struct view *a, const struct view *b,
         .m = (int)c->rows,
         .n = (int)c->cols,
         .k = (int)a->rows,
-        .lda = (int)view_leading(*a),
-        .ldb = (int)view_leading(*b),
-        .ldc = (int)view_leading(*c),
+        .lda = (int)view_ld(*a),
+        .ldb = (int)view_ld(*b),
+        .ldc = (int)view_ld(*c),
     };
 }
 

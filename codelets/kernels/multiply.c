@@ -14,13 +14,13 @@ static void transpose(struct product *product)
     product->conjugate_b = conjugate_a;
     product->shape = shape_transposed(product->shape);
     for (struct term *c = product->c.term; c < product->c.term + product->c.count; c++)
-        *c =
-            (struct term){mosaic_transposed(c->mosaic), c->sign, c->col_part, c->row_part, c->beta};
+        *c = (struct term){tiled_view_transposed(c->tiled_view), c->sign, c->col_part, c->row_part,
+                           c->beta};
 }
 
 static struct sum alone(const struct term *term, double complex beta)
 {
-    return (struct sum){1, {{.mosaic = term->mosaic, .sign = 1, .beta = beta}}};
+    return (struct sum){1, {{.tiled_view = term->tiled_view, .sign = 1, .beta = beta}}};
 }
 
 /*
@@ -53,8 +53,8 @@ static void multiply_classically(multiply_fn *plain, const struct product *produ
         }
     }
     /* A destination with no addend here may still be owed its β. A triangle always has one. */
-    const struct region all = {0, 0, c->mosaic.rows, c->mosaic.cols};
-    for (struct patch patch = {0}; beta != 1 && patch_next(&c->mosaic, all, &patch);)
+    const struct region all = {0, 0, c->tiled_view.rows, c->tiled_view.cols};
+    for (struct patch patch = {0}; beta != 1 && patch_next(&c->tiled_view, all, &patch);)
         view_scale(patch.view, SHAPE_FULL, beta, false);
 }
 

@@ -32,7 +32,7 @@ struct recipe {
 
 static inline int operand_planes(const struct operand *operand)
 {
-    if (!is_complex(operand->sum.term[0].mosaic.precision))
+    if (!is_complex(operand->sum.term[0].tiled_view.precision))
         return 1;
     return operand->scaled_parts ? PLANES : PLANE_BOTH;
 }

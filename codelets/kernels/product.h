@@ -2,7 +2,7 @@
 #ifndef STARATA_KERNELS_PRODUCT_H
 #define STARATA_KERNELS_PRODUCT_H
 
-#include "codelets/kernels/mosaic.h"
+#include "codelets/kernels/tiled_view.h"
 
 #include <complex.h>
 
@@ -32,7 +32,7 @@ enum scale_field {
  * col_part). A term smaller than the others in its sum reads as if padded with zeros.
  */
 struct term {
-    struct mosaic mosaic;
+    struct tiled_view tiled_view;
     int sign;
     int row_part, col_part;
     double complex beta; /* of a destination: it multiplies the old value, which 0 never reads */
@@ -70,7 +70,7 @@ typedef void multiply_fn(const struct product *product, const struct workspace *
 
 static inline enum precision product_precision(const struct product *product)
 {
-    return product->c.term[0].mosaic.precision;
+    return product->c.term[0].tiled_view.precision;
 }
 
 static inline bool product_is_scaled(const struct product *product)
@@ -82,7 +82,7 @@ static inline bool product_is_scaled(const struct product *product)
 static inline bool sum_is_by_columns(const struct sum *sum)
 {
     for (int t = 0; t < sum->count; t++)
-        if (!sum->term[t].mosaic.by_columns)
+        if (!sum->term[t].tiled_view.by_columns)
             return false;
     return true;
 }
@@ -92,7 +92,7 @@ static inline int64_t sum_rows(const struct sum *sum)
 {
     int64_t rows = 0;
     for (int t = 0; t < sum->count; t++)
-        rows = max64(rows, sum->term[t].mosaic.rows);
+        rows = max64(rows, sum->term[t].tiled_view.rows);
     return rows;
 }
 
@@ -100,7 +100,7 @@ static inline int64_t sum_cols(const struct sum *sum)
 {
     int64_t cols = 0;
     for (int t = 0; t < sum->count; t++)
-        cols = max64(cols, sum->term[t].mosaic.cols);
+        cols = max64(cols, sum->term[t].tiled_view.cols);
     return cols;
 }
 

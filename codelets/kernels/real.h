@@ -38,7 +38,7 @@ static inline struct scalar scalar_of(double complex z)
 /* Where an entry starts: its real part. */
 static inline real *entry(struct view v, int64_t row, int64_t col)
 {
-    return (real *)v.data + (row * v.row_step + col * v.col_step) * element_reals(v.precision);
+    return (real *)v.data + (row * v.rs + col * v.cs) * element_reals(v.precision);
 }
 
 #endif

@@ -79,7 +79,7 @@ void TYPED(scales_update)(struct view table, struct view a, bool first)
     for (int64_t start = 0; start < a.cols; start += CHUNK / reals) {
         const int64_t cols = min64(CHUNK / reals, a.cols - start);
         real sums[CHUNK] = {0};
-        if (a.row_step == 1) {
+        if (a.rs == 1) {
             for (int64_t j = 0; j < cols; j++)
                 sums[j] = sum_of_squares(entry(a, 0, start + j), a.rows * reals);
         } else {

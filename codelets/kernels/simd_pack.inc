@@ -15,9 +15,9 @@ struct kind {
     int64_t reals; /* in an entry */
 };
 
-/* A term, turned so that its lines are columns. */
+/* A term, transposed so that its lines are columns. */
 struct source {
-    struct mosaic mosaic;
+    struct tiled_view tiled_view;
     int64_t bottom, right; /* where it ends, or the region does */
     struct patch patch;    /* the one last read */
     const real *down;      /* the scales of the term's columns, or NULL */
@@ -43,7 +43,7 @@ static SIMD_INLINE void add_patch(vec square[LANES], const struct source *s, int
                                   int64_t at, struct kind kind, bool whole)
 {
     const struct patch *patch = &s->patch;
-    const int64_t step = patch->view.col_step * kind.reals;
+    const int64_t step = patch->view.cs * kind.reals;
     const int64_t length = patch->view.rows * kind.reals;
     const int64_t offset = (at - patch->row) * kind.reals;
     const lane_mask along =
@@ -78,7 +78,7 @@ static SIMD_INLINE bool patch_holds(const struct patch *patch, int64_t row, int6
 static __attribute__((noinline)) void find_patch(struct source *s, const struct region *region,
                                                  int64_t row, int64_t col)
 {
-    s->patch = patch_at(&s->mosaic, *region, row, col);
+    s->patch = patch_at(&s->tiled_view, *region, row, col);
 }
 
 /* The square at (at, line) of the sources' sum, with zeros outside the region. */
@@ -155,9 +155,10 @@ static SIMD_INLINE void pack_lines(const struct operand *operand, struct region 
         kind.by_columns ? r : (struct region){r.col, r.row, r.cols, r.rows};
     for (int t = 0; t < count; t++) {
         const struct term *term = &operand->sum.term[t];
-        const struct mosaic m = kind.by_columns ? term->mosaic : mosaic_transposed(term->mosaic);
+        const struct tiled_view m =
+            kind.by_columns ? term->tiled_view : tiled_view_transposed(term->tiled_view);
         sources[t] = (struct source){
-            .mosaic = m,
+            .tiled_view = m,
             .bottom = min64(region.row + region.rows, m.rows),
             .right = min64(region.col + region.cols, m.cols),
             .down = operand->scaled_parts ? entry(operand->scales[term->col_part], 0, SCALE_DOWN)
@@ -190,7 +191,7 @@ static SIMD void pack(const struct operand *operand, struct region region, struc
     const bool by_columns = sum_is_by_columns(&operand->sum);
     const int64_t plane = out.stride / LANES;
     vec *to = (vec *)out.first;
-    if (is_complex(operand->sum.term[0].mosaic.precision)) {
+    if (is_complex(operand->sum.term[0].tiled_view.precision)) {
         if (by_columns)
             pack_lines(operand, region, to, plane, (struct kind){true, 2});
         else

@@ -82,7 +82,7 @@ static SIMD_INLINE void store_patch(const struct product *product, const struct 
     const bool scaled = product_is_scaled(product);
     const real *col_up = scaled ? entry(product->b.scales[term->col_part], 0, SCALE_UP) : NULL;
     const struct scalar alpha = scalar_of(term->sign * product->alpha);
-    const int64_t step = patch.view.col_step * reals;
+    const int64_t step = patch.view.cs * reals;
     struct column column = {
         .c = (real *)patch.view.data - (patch.row - region.row) * reals,
         .lead = STORE_LEAD * step,
@@ -111,10 +111,10 @@ static SIMD_INLINE void store_patch(const struct product *product, const struct 
 static SIMD void store(const struct product *product, struct region region, struct planes panel)
 {
     for (const struct term *c = product->c.term; c < product->c.term + product->c.count; c++) {
-        for (struct patch patch = {0}; patch_next(&c->mosaic, region, &patch);) {
+        for (struct patch patch = {0}; patch_next(&c->tiled_view, region, &patch);) {
             if (!patch.view.data)
                 continue;
-            if (is_complex(c->mosaic.precision))
+            if (is_complex(c->tiled_view.precision))
                 store_patch(product, c, patch, region, panel, 2);
             else
                 store_patch(product, c, patch, region, panel, 1);

@@ -5,7 +5,7 @@
 #include <stdint.h>
 
 /* The most stored tiles that a term of a product crosses, each way. */
-enum { MOSAIC_EDGE = 9 };
+enum { TILED_VIEW_EDGE = 9 };
 
 static inline int64_t min64(int64_t x, int64_t y)
 {

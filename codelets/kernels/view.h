@@ -20,12 +20,12 @@ enum { REAL_PRECISIONS = PRECISION_COMPLEX_SINGLE, PRECISION_COUNT = 2 * REAL_PR
 /* Which entries of a square destination exist. The diagonal belongs to both triangles. */
 enum shape { SHAPE_FULL, SHAPE_LOWER, SHAPE_UPPER };
 
-/* Entry (i, j) is i·row_step + j·col_step elements past `data`. One of the steps is 1. */
+/* Entry (i, j) is i·rs + j·cs elements past `data`. One of the steps is 1. */
 struct view {
     void *data;
     enum precision precision;
     int64_t rows, cols;
-    int64_t row_step, col_step;
+    int64_t rs, cs;
 };
 
 struct region {
@@ -80,15 +80,14 @@ static inline int64_t shape_bottom(enum shape shape, int64_t col, int64_t rows)
 
 /* An array whose contiguous lines, columns or rows, start `leading` elements apart. */
 static inline struct view view_of(void *data, enum precision precision, int64_t rows, int64_t cols,
-                                  int64_t leading, bool by_columns)
+                                  int64_t ld, bool by_columns)
 {
-    return (struct view){
-        data, precision, rows, cols, by_columns ? 1 : leading, by_columns ? leading : 1};
+    return (struct view){data, precision, rows, cols, by_columns ? 1 : ld, by_columns ? ld : 1};
 }
 
 static inline struct view view_transposed(struct view v)
 {
-    return (struct view){v.data, v.precision, v.cols, v.rows, v.col_step, v.row_step};
+    return (struct view){v.data, v.precision, v.cols, v.rows, v.cs, v.rs};
 }
 
 /* The rows×cols window whose corner is (row, col), cut off at the edges of `v`. */
@@ -98,7 +97,7 @@ static inline struct view view_window(struct view v, int64_t row, int64_t col, i
     v.rows = max64(0, min64(rows, v.rows - row));
     v.cols = max64(0, min64(cols, v.cols - col));
     if (v.data && v.rows > 0 && v.cols > 0)
-        v.data = (char *)v.data + (row * v.row_step + col * v.col_step) * element_size(v.precision);
+        v.data = (char *)v.data + (row * v.rs + col * v.cs) * element_size(v.precision);
     return v;
 }
 
@@ -109,13 +108,13 @@ static inline bool view_is_empty(struct view v)
 
 static inline bool view_is_column_major(struct view v)
 {
-    return v.row_step == 1 && v.col_step >= v.rows;
+    return v.rs == 1 && v.cs >= v.rows;
 }
 
 /* The distance between the view's contiguous lines: the BLAS's leading dimension. */
-static inline int64_t view_leading(struct view v)
+static inline int64_t view_ld(struct view v)
 {
-    return view_is_column_major(v) ? v.col_step : v.row_step;
+    return view_is_column_major(v) ? v.cs : v.rs;
 }
 
 #endif

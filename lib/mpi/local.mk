@@ -1,7 +1,7 @@
 lib_LTLIBRARIES += libstarata-mpi.la
 include_HEADERS += lib/starata_mpi.h
 libstarata_mpi_la_SOURCES = \
-	lib/mpi/core.c lib/mpi/core.h \
+	lib/mpi/join.c lib/mpi/join.h \
 	lib/mpi/matrices.c \
 	lib/mpi/products.c \
 	runtime/mpi/join.c runtime/mpi/join.h \

@@ -1,12 +1,12 @@
 /* The entry points for distributed matrices. */
-#include "lib/mpi/core.h"
+#include "lib/mpi/join.h"
 
 static int distribute(starata_context *ctx, MPI_Comm comm, struct matrix_order order,
                       starata_matrix **matrix)
 {
-    struct team team;
-    const int own = core_join(&team, comm);
-    return team.via ? core()->distribute(ctx, &team, own, order, matrix) : own;
+    struct comm ranks;
+    const int own = join(&ranks, comm);
+    return ranks.via ? starata_private_table.distribute(ctx, &ranks, own, order, matrix) : own;
 }
 
 int starata_mpi_matrix_create(starata_context *ctx, MPI_Comm comm, starata_type type, int64_t rows,

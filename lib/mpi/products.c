@@ -1,12 +1,12 @@
 /* The entry points for products on arrays that one rank holds. */
-#include "lib/mpi/core.h"
+#include "lib/mpi/join.h"
 
 static int multiply(starata_context *ctx, MPI_Comm comm, int root,
                     const struct array_product *product)
 {
-    struct team team;
-    const int own = core_join(&team, comm);
-    return team.via ? core()->multiply_held(ctx, &team, own, root, product) : own;
+    struct comm ranks;
+    const int own = join(&ranks, comm);
+    return ranks.via ? starata_private_table.multiply_on(ctx, &ranks, own, root, product) : own;
 }
 
 int starata_mpi_ssyrk(starata_context *ctx, MPI_Comm comm, int root, starata_layout layout,

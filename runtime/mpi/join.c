@@ -56,13 +56,13 @@ static bool is_in_world(MPI_Comm comm)
     return size == 0;
 }
 
-static const char *join_unattached(struct team *team, MPI_Comm comm, struct process process)
+static const char *join_unattached(struct comm *ranks, MPI_Comm comm, struct process process)
 {
     int world = 0;
     MPI_Comm_size(MPI_COMM_WORLD, &world);
-    MPI_Comm_rank(MPI_COMM_WORLD, &team->address);
-    team->share = share_of(comm, process.cores_key);
-    if (team->size != world && !is_in_world(comm))
+    MPI_Comm_rank(MPI_COMM_WORLD, &ranks->address);
+    ranks->share = share_of(comm, process.cores_key);
+    if (ranks->size != world && !is_in_world(comm))
         return "comm has ranks from outside MPI_COMM_WORLD; start StarPU-MPI on it, and call "
                "starata_mpi_attach";
     if (transport_is_open())
@@ -71,17 +71,17 @@ static const char *join_unattached(struct team *team, MPI_Comm comm, struct proc
     if (process.has_programs_starpu)
         return "StarPU is the program's, so StarPU-MPI must be too: start it, and call "
                "starata_mpi_attach";
-    if (process.traces && team->size < world)
+    if (process.traces && ranks->size < world)
         return "comm lacks some ranks of MPI_COMM_WORLD, which StarPU needs to start a trace";
     return NULL;
 }
 
-const char *team_join(struct team *team, MPI_Comm comm, struct process process)
+const char *comm_join(struct comm *ranks, MPI_Comm comm, struct process process)
 {
     int started = 0;
     int ended = 0;
     int two_groups = 0;
-    *team = (struct team){.share = ALL_CORES};
+    *ranks = (struct comm){.share = ALL_CORES};
     MPI_Initialized(&started);
     MPI_Finalized(&ended);
     if (!started || ended)
@@ -92,11 +92,11 @@ const char *team_join(struct team *team, MPI_Comm comm, struct process process)
     if (two_groups)
         return "comm is an inter-communicator; it must be one group of ranks";
 
-    team->via = &mpi_transport;
-    team->comm = MPI_Comm_c2f(comm);
-    team->attached = transport_is_attached();
-    MPI_Comm_rank(comm, &team->rank);
-    MPI_Comm_size(comm, &team->size);
-    team->address = team->rank;
-    return team->attached ? NULL : join_unattached(team, comm, process);
+    ranks->via = &mpi_transport;
+    ranks->handle = MPI_Comm_c2f(comm);
+    ranks->attached = transport_is_attached();
+    MPI_Comm_rank(comm, &ranks->rank);
+    MPI_Comm_size(comm, &ranks->size);
+    ranks->address = ranks->rank;
+    return ranks->attached ? NULL : join_unattached(ranks, comm, process);
 }

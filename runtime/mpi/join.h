@@ -1,8 +1,8 @@
-/* Makes a team of a communicator. */
-#ifndef STARATA_RUNTIME_MPI_JOIN_H
-#define STARATA_RUNTIME_MPI_JOIN_H
+/* Describes a communicator to the rest of the runtime. */
+#ifndef STARATA_MPI_JOIN_H
+#define STARATA_MPI_JOIN_H
 
-#include "runtime/team.h"
+#include "runtime/base/comm.h"
 
 #include <mpi.h>
 
@@ -14,9 +14,9 @@ struct process {
 };
 
 /*
- * Collective. Returns NULL, or why this rank cannot take part. The team then has a transport if the
- * ranks can at least agree on that.
+ * Collective. Returns NULL, or why this rank cannot take part. The communicator then has a
+ * transport if the ranks can at least agree on that.
  */
-const char *team_join(struct team *team, MPI_Comm comm, struct process process);
+const char *comm_join(struct comm *ranks, MPI_Comm comm, struct process process);
 
 #endif

@@ -7,7 +7,7 @@
  */
 #include "runtime/mpi/transport.h"
 
-#include "runtime/defaults.h"
+#include "runtime/base/environment.h"
 
 #include <starpu_mpi.h>
 
@@ -34,15 +34,15 @@ bool transport_is_open(void)
     return opened;
 }
 
-static void post(const struct team *team, const struct posting *p)
+static void post(const struct comm *comm, const struct transfer *p)
 {
-    MPI_Comm comm = team->attached ? MPI_Comm_f2c(team->comm) : MPI_COMM_WORLD;
+    MPI_Comm on = comm->attached ? MPI_Comm_f2c(comm->handle) : MPI_COMM_WORLD;
     const starpu_mpi_tag_t tag = first_tag + 1 + p->tag;
     if (p->sends)
-        starpu_mpi_isend_detached_prio(p->handle, p->address, tag, p->priority, comm, p->done,
+        starpu_mpi_isend_detached_prio(p->handle, p->address, tag, p->priority, on, p->done,
                                        p->state);
     else
-        starpu_mpi_irecv_detached(p->handle, p->address, tag, comm, p->done, p->state);
+        starpu_mpi_irecv_detached(p->handle, p->address, tag, on, p->done, p->state);
 }
 
 static void signal_arrival(void *arrived)
@@ -50,7 +50,7 @@ static void signal_arrival(void *arrived)
     starpu_sem_post(arrived);
 }
 
-static void pass_words(const struct team *team, bool sends, int rank, int64_t *words, int count)
+static void pass_words(const struct comm *comm, bool sends, int rank, int64_t *words, int count)
 {
     starpu_sem_t arrived;
     starpu_data_handle_t handle = NULL;
@@ -60,37 +60,38 @@ static void pass_words(const struct team *team, bool sends, int rank, int64_t *w
     starpu_data_set_name(handle, "agreement");
     /* Outside the order of tasks, it cannot be held up by the program's limit on their number. */
     starpu_data_set_sequential_consistency_flag(handle, 0);
-    post(team, &(struct posting){handle, sends, rank, -1, 0, signal_arrival, &arrived});
+    post(comm, &(struct transfer){handle, sends, rank, -1, 0, signal_arrival, &arrived});
     starpu_sem_wait(&arrived);
     starpu_data_unregister(handle);
     starpu_sem_destroy(&arrived);
 }
 
 /* Up a binary tree of the ranks, and down again. */
-static void chunk_maximum(const struct team *team, int64_t *values, int count)
+static void chunk_maximum(const struct comm *comm, int64_t *values, int count)
 {
-    const int first_child = 2 * team->rank + 1;
+    const int first_child = 2 * comm->rank + 1;
     int64_t theirs[CHUNK_WORDS] = {0};
-    for (int child = first_child; child < first_child + 2 && child < team->size; child++) {
-        pass_words(team, false, child, theirs, count);
+    for (int child = first_child; child < first_child + 2 && child < comm->size; child++) {
+        pass_words(comm, false, child, theirs, count);
         for (int i = 0; i < count; i++)
             values[i] = theirs[i] > values[i] ? theirs[i] : values[i];
     }
-    if (team->rank > 0) {
-        pass_words(team, true, (team->rank - 1) / 2, values, count);
-        pass_words(team, false, (team->rank - 1) / 2, values, count);
+    if (comm->rank > 0) {
+        pass_words(comm, true, (comm->rank - 1) / 2, values, count);
+        pass_words(comm, false, (comm->rank - 1) / 2, values, count);
     }
-    for (int child = first_child; child < first_child + 2 && child < team->size; child++)
-        pass_words(team, true, child, values, count);
+    for (int child = first_child; child < first_child + 2 && child < comm->size; child++)
+        pass_words(comm, true, child, values, count);
 }
 
 /* While the program's messages travel, only StarPU-MPI's thread may call MPI. Ours are all done. */
-static void maximum(const struct team *team, int64_t *values, int count)
+static void maximum(const struct comm *comm, int64_t *values, int count)
 {
-    if (!team->attached)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_MAX, MPI_Comm_f2c(team->comm));
-    for (int done = 0; team->attached && done < count; done += CHUNK_WORDS)
-        chunk_maximum(team, values + done, count - done < CHUNK_WORDS ? count - done : CHUNK_WORDS);
+    if (!comm->attached)
+        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_INT64_T, MPI_MAX,
+                      MPI_Comm_f2c(comm->handle));
+    for (int done = 0; comm->attached && done < count; done += CHUNK_WORDS)
+        chunk_maximum(comm, values + done, count - done < CHUNK_WORDS ? count - done : CHUNK_WORDS);
 }
 
 /* Stopping needs every rank of the world, and its StarPU. Otherwise the thread just stays asleep.
@@ -118,9 +119,9 @@ static void start(void)
     MPI_Errhandler_free(&handler);
 }
 
-static void open_for(const struct team *team)
+static void open_for(const struct comm *comm)
 {
-    if (team->attached)
+    if (comm->attached)
         return;
     if (!opened)
         start();
@@ -128,7 +129,7 @@ static void open_for(const struct team *team)
 
     int world = 0;
     MPI_Comm_size(MPI_COMM_WORLD, &world);
-    if (open_on_all || team->size < world)
+    if (open_on_all || comm->size < world)
         return;
     int key = MPI_KEYVAL_INVALID;
     MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, stop_in_finalize, &key, NULL);
@@ -138,7 +139,7 @@ static void open_for(const struct team *team)
 
 /* Registering with no tag and no rank changes neither, and spares us StarPU's abort if it has none.
  */
-static int holder_of(starpu_data_handle_t handle)
+static int data_rank_of(starpu_data_handle_t handle)
 {
     starpu_mpi_data_register_comm(handle, -1, -1, MPI_COMM_WORLD);
     return starpu_mpi_data_get_rank(handle);
@@ -147,10 +148,10 @@ static int holder_of(starpu_data_handle_t handle)
 /* Just what starpu_mpi_task_insert() does for a handle that a task writes. */
 static void overwritten(starpu_data_handle_t handle)
 {
-    if (holder_of(handle) < 0)
+    if (data_rank_of(handle) < 0)
         return;
     starpu_mpi_cached_send_clear(handle);
     starpu_mpi_cached_receive_clear(handle);
 }
 
-const struct transport mpi_transport = {maximum, open_for, post, holder_of, overwritten};
+const struct transport mpi_transport = {maximum, open_for, post, data_rank_of, overwritten};

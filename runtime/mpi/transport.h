@@ -1,8 +1,8 @@
 /* Tiles and agreements over StarPU-MPI: the program's, or one that we start. */
-#ifndef STARATA_RUNTIME_MPI_TRANSPORT_H
-#define STARATA_RUNTIME_MPI_TRANSPORT_H
+#ifndef STARATA_MPI_TRANSPORT_H
+#define STARATA_MPI_TRANSPORT_H
 
-#include "runtime/team.h"
+#include "runtime/base/comm.h"
 
 #include <mpi.h>
 

@@ -1,7 +1,7 @@
 /*
- * The balanced tree. Owners are filled in turn up to a common limit, and a block is cut only where
- * it does not fit. A cut can cost a Strassen level, so the total is not known beforehand: the
- * lowest limit that leaves no excess for the last owner is found by bisection.
+ * The balanced tree. Executors are filled in turn up to a common limit, and a block is cut only
+ * where it does not fit. A cut can cost a Strassen level, so the total is not known beforehand: the
+ * lowest limit that leaves no excess for the last executor is found by bisection.
  *
  * Where many workers would lose too much by those cuts, neighbours share such a block whole.
  */
@@ -11,71 +11,71 @@
 
 #include <math.h>
 
-/* They narrow the limit to 2^−10 of an owner's share, far finer than the timing of any task. */
+/* They narrow the limit to 2^−10 of an executor's share, far finer than the timing of any task. */
 enum { BISECTIONS = 10 };
 
-/* Cuts leave few different shapes, so the tallies of a small number of them serve a whole tree. */
+/* Cuts leave few different shapes, so the costs of a small number of them serve a whole tree. */
 enum { MEMO_SLOTS = 251 };
 
 /* A rank takes at least this fraction of a tile's rows, since it must send the whole tile of C. */
 enum { LEAST_FRACTION = 8 };
 
 /* Shared steps wait for each other, so they must save this much, and their longest chain must be
- * well within an owner's time. */
+ * well within an executor's time. */
 static const double sharing_must_save = 0.03;
 static const double chain_fraction = 0.7;
 
 struct filling {
     struct tree *tree;
-    const struct grain *grain;
+    const struct tiling *tiling;
     struct memo {
         struct block block;
-        struct tally tally;
+        struct cost cost;
     } memo[MEMO_SLOTS];
     const double *speeds;
     double limit, longest; /* times: multiplications over speed */
     double load;
-    int owner, last_owner, layer;
+    int executor, last_executor, split;
     bool shares;
 };
 
-/* A block's pieces that have no owner yet. */
+/* A block's pieces that have no executor yet. */
 struct pending {
     struct pieces pieces;
     double cost[MAX_PIECES];
 };
 
-static double speed_of(const struct filling *f, int owner)
+static double speed_of(const struct filling *f, int executor)
 {
-    return f->speeds ? f->speeds[owner] : 1;
+    return f->speeds ? f->speeds[executor] : 1;
 }
 
 static double room_left(const struct filling *f)
 {
-    return f->limit * speed_of(f, f->owner) - f->load;
+    return f->limit * speed_of(f, f->executor) - f->load;
 }
 
-static struct tally tally_of(struct filling *f, struct block block)
+static struct cost cost_of(struct filling *f, struct block block)
 {
     uint64_t hash = block.symmetric;
     for (int axis = 0; axis < AXES; axis++)
         hash = 31 * hash + (uint64_t)block.span[axis].size;
     struct memo *memo = &f->memo[hash % MEMO_SLOTS];
     if (!same_shape(memo->block, block))
-        *memo = (struct memo){block, leaf_tally(f->grain, block)};
-    return memo->tally;
+        *memo = (struct memo){block, leaf_cost(f->tiling, block)};
+    return memo->cost;
 }
 
 /* Cuts a single tile of C along k, so that the first piece fills the room. */
 static struct pieces cut_rows(struct filling *f, struct block block, double room)
 {
     const int64_t k = block.span[AXIS_K].size;
-    const double fraction = room / tally_of(f, block).multiplications;
+    const double fraction = room / cost_of(f, block).multiplications;
     int64_t rows = fraction < 1 ? (int64_t)(fraction * (double)k) : 0;
     /* Fewer rows may lose a Strassen level, and so cost more than their fraction. */
     for (; rows >= divide_up(k, LEAST_FRACTION); rows -= divide_up(rows, 32)) {
         const struct pieces two = cut_axis(block, AXIS_K, rows);
-        if (tally_of(f, two.block[0]).multiplications <= room)
+        if (cost_of(f, two.block[0]).multiplications <= room)
             return two;
     }
     return (struct pieces){0};
@@ -83,18 +83,18 @@ static struct pieces cut_rows(struct filling *f, struct block block, double room
 
 static struct pending cut(struct filling *f, struct block block, double room)
 {
-    const struct grain *grain = f->grain;
-    const int64_t m_tiles = block_tiles(grain, block, AXIS_M);
-    const int64_t n_tiles = block_tiles(grain, block, AXIS_N);
+    const struct tiling *tiling = f->tiling;
+    const int64_t m_tiles = block_tiles(tiling, block, AXIS_M);
+    const int64_t n_tiles = block_tiles(tiling, block, AXIS_N);
     const enum axis axis = m_tiles >= n_tiles ? AXIS_M : AXIS_N;
     struct pending pending = {0};
-    const int64_t size = power_of_two_cut(grain, block, axis);
+    const int64_t size = power_of_two_cut(tiling, block, axis);
     if (m_tiles > 1 || n_tiles > 1)
         pending.pieces = block.symmetric ? cut_symmetric(block, size) : cut_axis(block, axis, size);
     else if (f->speeds)
         pending.pieces = cut_rows(f, block, room);
     for (int i = 0; i < pending.pieces.count; i++)
-        pending.cost[i] = tally_of(f, pending.pieces.block[i]).multiplications;
+        pending.cost[i] = cost_of(f, pending.pieces.block[i]).multiplications;
     return pending;
 }
 
@@ -121,31 +121,31 @@ static struct block take_piece(struct pending *pending, int index)
 }
 
 /* Products on the same tile run in turn, so only the levels that cut between tiles count. */
-static double chain_of(const struct grain *grain, struct block block, struct tally tally)
+static double chain_of(const struct tiling *tiling, struct block block, struct cost cost)
 {
     const int64_t tiles =
-        min64(block_tiles(grain, block, AXIS_M), block_tiles(grain, block, AXIS_N));
+        min64(block_tiles(tiling, block, AXIS_M), block_tiles(tiling, block, AXIS_N));
     int levels = 0;
-    while (levels < tally.levels && tiles >> (levels + 1) > 0)
+    while (levels < cost.levels && tiles >> (levels + 1) > 0)
         levels++;
-    return tally.multiplications * (double)strassen_rounds(levels) /
+    return cost.multiplications * (double)strassen_rounds(levels) /
            (double)strassen_products(levels);
 }
 
-static bool is_for_sharing(struct filling *f, struct block block, struct tally tally)
+static bool is_for_sharing(struct filling *f, struct block block, struct cost cost)
 {
-    if (!f->shares || block.symmetric || f->owner == f->last_owner ||
-        tally.multiplications <= room_left(f) ||
-        chain_of(f->grain, block, tally) > chain_fraction * f->limit)
+    if (!f->shares || block.symmetric || f->executor == f->last_executor ||
+        cost.multiplications <= room_left(f) ||
+        chain_of(f->tiling, block, cost) > chain_fraction * f->limit)
         return false;
     const struct pending pending = cut(f, block, 0);
-    return pending.cost[0] + pending.cost[1] > tally.multiplications;
+    return pending.cost[0] + pending.cost[1] > cost.multiplications;
 }
 
 /* Whether cuts can yield a piece that fits, for less added work than the room that it fills. */
 static bool yields_piece(struct filling *f, struct block block, double cost, double room)
 {
-    if (cost <= room || is_for_sharing(f, block, tally_of(f, block)))
+    if (cost <= room || is_for_sharing(f, block, cost_of(f, block)))
         return true;
     const struct pending pending = cut(f, block, room);
     double added = -cost;
@@ -157,39 +157,39 @@ static bool yields_piece(struct filling *f, struct block block, double cost, dou
     return yields_piece(f, pending.pieces.block[next], pending.cost[next], room);
 }
 
-static void share(struct filling *f, struct block block, int depth, struct tally tally)
+static void share(struct filling *f, struct block block, int depth, struct cost cost)
 {
-    const int64_t index = tree_open(f->tree, block, depth, f->layer);
-    tree_close_leaf(f->tree, index, f->owner, tally);
+    const int64_t index = tree_open(f->tree, block, depth, f->split);
+    tree_close_leaf(f->tree, index, f->executor, cost);
     const double first_part = fmax(room_left(f), 0);
-    f->load = tally.multiplications - first_part;
-    for (f->owner++; f->load > f->limit && f->owner < f->last_owner; f->owner++)
+    f->load = cost.multiplications - first_part;
+    for (f->executor++; f->load > f->limit && f->executor < f->last_executor; f->executor++)
         f->load -= f->limit;
     f->longest = fmax(f->longest, fmax(f->limit, f->load));
-    tree_share_leaf(f->tree, index, f->owner, first_part, f->load);
+    tree_share_leaf(f->tree, index, f->executor, first_part, f->load);
 }
 
 static void place(struct filling *f, struct block block, int depth)
 {
-    const struct tally tally = tally_of(f, block);
-    if (is_for_sharing(f, block, tally)) {
-        share(f, block, depth, tally);
+    const struct cost cost = cost_of(f, block);
+    if (is_for_sharing(f, block, cost)) {
+        share(f, block, depth, cost);
         return;
     }
-    if (f->load > 0 && f->owner < f->last_owner &&
-        !yields_piece(f, block, tally.multiplications, room_left(f))) {
-        f->owner++;
+    if (f->load > 0 && f->executor < f->last_executor &&
+        !yields_piece(f, block, cost.multiplications, room_left(f))) {
+        f->executor++;
         f->load = 0;
     }
 
-    const int64_t index = tree_open(f->tree, block, depth, f->layer);
-    const bool fits = f->owner == f->last_owner || tally.multiplications <= room_left(f);
+    const int64_t index = tree_open(f->tree, block, depth, f->split);
+    const bool fits = f->executor == f->last_executor || cost.multiplications <= room_left(f);
     struct pending pending = fits ? (struct pending){0} : cut(f, block, room_left(f));
     if (pending.pieces.count == 0) {
-        f->load += tally.multiplications;
-        const double time = f->load / speed_of(f, f->owner);
+        f->load += cost.multiplications;
+        const double time = f->load / speed_of(f, f->executor);
         f->longest = time > f->longest ? time : f->longest;
-        tree_close_leaf(f->tree, index, f->owner, tally);
+        tree_close_leaf(f->tree, index, f->executor, cost);
         return;
     }
     while (pending.pieces.count > 0)
@@ -198,31 +198,31 @@ static void place(struct filling *f, struct block block, int depth)
 }
 
 /* Builds the nodes from `start` on anew for one limit, and returns the longest time. */
-static double fill(struct filling *f, int64_t start, struct parts parts, int owner, double limit)
+static double fill(struct filling *f, int64_t start, struct parts parts, int executor, double limit)
 {
     f->tree->count = start;
     f->tree->has_shared_leaves = false;
-    f->owner = owner;
+    f->executor = executor;
     f->limit = limit;
     f->load = f->longest = 0;
     for (int i = 0; i < parts.count; i++) {
-        f->layer = parts.are_layers ? i : 0;
+        f->split = parts.split_k ? i : 0;
         place(f, parts.blocks[i], parts.depth);
     }
     return f->longest;
 }
 
 /* Leaves the best tree built, and returns its longest time. No limit is under `low`. */
-static double bisect(struct filling *f, int64_t start, struct parts parts, int owner, double low)
+static double bisect(struct filling *f, int64_t start, struct parts parts, int executor, double low)
 {
     double high = 2 * low;
     double best_limit = high;
-    double best_time = fill(f, start, parts, owner, high);
-    if (owner == f->last_owner)
+    double best_time = fill(f, start, parts, executor, high);
+    if (executor == f->last_executor)
         return best_time;
     for (int i = 0; i < BISECTIONS; i++) {
         const double limit = (low + high) / 2;
-        const double time = fill(f, start, parts, owner, limit);
+        const double time = fill(f, start, parts, executor, limit);
         if (time < best_time) {
             best_time = time;
             best_limit = limit;
@@ -232,27 +232,28 @@ static double bisect(struct filling *f, int64_t start, struct parts parts, int o
         else
             low = limit;
     }
-    return fill(f, start, parts, owner, best_limit);
+    return fill(f, start, parts, executor, best_limit);
 }
 
-void tree_add_balanced(struct tree *tree, const struct grain *grain, struct parts parts,
-                       struct owners owners, const double *speeds)
+void tree_add_balanced(struct tree *tree, const struct tiling *tiling, struct parts parts,
+                       struct executors executors, const double *speeds)
 {
-    struct filling f = {tree, grain, .speeds = speeds,
-                        .last_owner = owners.first + owners.count - 1};
+    struct filling f = {tree, tiling, .speeds = speeds,
+                        .last_executor = executors.first + executors.count - 1};
     const int64_t start = tree->count;
     double work = 0;
     double speed = 0;
     for (int i = 0; i < parts.count; i++)
-        work += tally_of(&f, parts.blocks[i]).multiplications;
-    for (int owner = owners.first; owner <= f.last_owner; owner++)
-        speed += speed_of(&f, owner);
+        work += cost_of(&f, parts.blocks[i]).multiplications;
+    for (int executor = executors.first; executor <= f.last_executor; executor++)
+        speed += speed_of(&f, executor);
 
     const double least = work / speed;
-    const double to_beat = (1 - sharing_must_save) * bisect(&f, start, parts, owners.first, least);
+    const double to_beat =
+        (1 - sharing_must_save) * bisect(&f, start, parts, executors.first, least);
     f.shares = !speeds && least < to_beat;
-    if (f.shares && bisect(&f, start, parts, owners.first, least) > to_beat) {
+    if (f.shares && bisect(&f, start, parts, executors.first, least) > to_beat) {
         f.shares = false;
-        bisect(&f, start, parts, owners.first, least);
+        bisect(&f, start, parts, executors.first, least);
     }
 }

@@ -39,7 +39,7 @@ struct block {
 };
 
 /* How finely a product is cut. */
-struct grain {
+struct tiling {
     int64_t tile[AXES];
     int64_t cutoff; /* the least edge that a Strassen step may leave */
     int max_levels; /* of one step; 0 is classical */
@@ -59,9 +59,9 @@ static inline int64_t span_end(struct span span)
     return span.begin + span.size;
 }
 
-static inline int64_t block_tiles(const struct grain *grain, struct block block, enum axis axis)
+static inline int64_t block_tiles(const struct tiling *tiling, struct block block, enum axis axis)
 {
-    return max64(divide_up(block.span[axis].size, grain->tile[axis]), 1);
+    return max64(divide_up(block.span[axis].size, tiling->tile[axis]), 1);
 }
 
 /* 1, 2 or a multiple of 4 tiles along k, which two Strassen levels take whole. */
@@ -70,13 +70,13 @@ static inline int64_t whole_steps(int64_t tiles)
     return tiles > 2 ? round_up(tiles, 4) : tiles;
 }
 
-/* The grain that a leaf is unfolded on. */
-static inline struct grain leaf_grain(const struct grain *grain, struct block leaf)
+/* The tiling that a leaf is unfolded on. */
+static inline struct tiling leaf_tiling(const struct tiling *tiling, struct block leaf)
 {
-    struct grain own = *grain;
-    if (grain->free_k)
+    struct tiling own = *tiling;
+    if (tiling->free_k)
         own.tile[AXIS_K] =
-            divide_up(leaf.span[AXIS_K].size, whole_steps(block_tiles(grain, leaf, AXIS_K)));
+            divide_up(leaf.span[AXIS_K].size, whole_steps(block_tiles(tiling, leaf, AXIS_K)));
     return own;
 }
 
@@ -113,14 +113,14 @@ static inline struct pieces cut_symmetric(struct block block, int64_t size)
 }
 
 /* Where to cut several tiles so that Strassen, which needs 2^j of them, keeps the most. */
-static inline int64_t power_of_two_cut(const struct grain *grain, struct block block,
+static inline int64_t power_of_two_cut(const struct tiling *tiling, struct block block,
                                        enum axis axis)
 {
-    const int64_t tiles = block_tiles(grain, block, axis);
+    const int64_t tiles = block_tiles(tiling, block, axis);
     int64_t left = 1;
     while (left < tiles - left)
         left *= 2;
-    return left * grain->tile[axis];
+    return left * tiling->tile[axis];
 }
 
 #endif

@@ -2,52 +2,53 @@
 #include "runtime/plan/tree.h"
 
 /* The two halves of an axis, or the block itself where that is a single tile. */
-static struct pieces halve(const struct grain *grain, struct block block, enum axis axis)
+static struct pieces halve(const struct tiling *tiling, struct block block, enum axis axis)
 {
-    const int64_t half = block_tiles(grain, block, axis) / 2 * grain->tile[axis];
+    const int64_t half = block_tiles(tiling, block, axis) / 2 * tiling->tile[axis];
     if (half == 0)
         return (struct pieces){1, {block}};
     return block.symmetric ? cut_symmetric(block, half) : cut_axis(block, axis, half);
 }
 
-static struct pieces children(const struct grain *grain, struct block block)
+static struct pieces children(const struct tiling *tiling, struct block block)
 {
-    const struct pieces rows = halve(grain, block, AXIS_M);
+    const struct pieces rows = halve(tiling, block, AXIS_M);
     if (block.symmetric)
         return rows;
 
     struct pieces quarters = {0};
     for (int i = 0; i < rows.count; i++) {
-        const struct pieces cols = halve(grain, rows.block[i], AXIS_N);
+        const struct pieces cols = halve(tiling, rows.block[i], AXIS_N);
         for (int j = 0; j < cols.count; j++)
             quarters.block[quarters.count++] = cols.block[j];
     }
     return quarters;
 }
 
-static void grow(struct tree *tree, const struct grain *grain, struct block block, int depth,
-                 struct owners owners)
+static void grow(struct tree *tree, const struct tiling *tiling, struct block block, int depth,
+                 struct executors executors)
 {
     const int64_t index = tree_open(tree, block, depth, 0);
-    const struct pieces pieces = children(grain, block);
-    if (owners.count == 1 || pieces.count == 1) {
-        tree_close_leaf(tree, index, owners.first, leaf_tally(grain, block));
+    const struct pieces pieces = children(tiling, block);
+    if (executors.count == 1 || pieces.count == 1) {
+        tree_close_leaf(tree, index, executors.first, leaf_cost(tiling, block));
         return;
     }
     for (int i = 0; i < pieces.count; i++) {
-        struct owners mine = owners_share(owners, i, pieces.count);
+        struct executors mine = executors_share(executors, i, pieces.count);
         if (block.symmetric)
-            mine = i == 0 ? owners_share(owners, 0, 2)
-                          : owners_share(owners_share(owners, 1, 2), i - 1, 2);
-        grow(tree, grain, pieces.block[i], depth + 1, mine);
+            mine = i == 0 ? executors_share(executors, 0, 2)
+                          : executors_share(executors_share(executors, 1, 2), i - 1, 2);
+        grow(tree, tiling, pieces.block[i], depth + 1, mine);
     }
     tree_close_parent(tree, index);
 }
 
-void tree_add_paper(struct tree *tree, const struct grain *grain, struct parts parts,
-                    struct owners owners)
+void tree_add_paper(struct tree *tree, const struct tiling *tiling, struct parts parts,
+                    struct executors executors)
 {
     tree->is_static = true;
     for (int i = 0; i < parts.count; i++)
-        grow(tree, grain, parts.blocks[i], parts.depth, owners_share(owners, i, parts.count));
+        grow(tree, tiling, parts.blocks[i], parts.depth,
+             executors_share(executors, i, parts.count));
 }

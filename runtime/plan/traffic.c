@@ -1,42 +1,43 @@
-/* Finds each tile's users, a row of tiles at a time, and joins them into a relay. */
+/* Finds each tile's users, a row of tiles at a time, and joins them into a tree. */
 #include "runtime/plan/traffic.h"
 
 #include <stdlib.h>
 
 struct search {
-    const struct spread *spread;
+    const struct rank_plan *rank_plan;
     enum role role;
     bool lower;
     struct span rows; /* of the row of tiles at hand */
 
-    /* The leaves that use tile j are users[starts[j]] to users[ends[j] − 1], one for each owner. */
+    /* The leaves that use tile j are users[starts[j]] to users[ends[j] − 1], one for each executor.
+     */
     int64_t *starts, *ends, *users;
     int64_t capacity;
     bool counting;
 
-    struct stop *stops;
-    int64_t *leaves; /* of the stops */
+    struct comm_node *nodes;
+    int64_t *leaves; /* of the nodes */
 };
 
 static void note_use(struct search *s, int64_t leaf, struct span rows, struct span cols)
 {
-    const struct ruler *ruler = &s->spread->grid[s->role].cols;
-    const struct node *nodes = s->spread->plan.tree.nodes;
-    const struct span tiles = ruler_tiles(ruler, cols);
+    const struct partition *partition = &s->rank_plan->grid[s->role].cols;
+    const struct node *nodes = s->rank_plan->plan.tree.nodes;
+    const struct span tiles = partition_tiles(partition, cols);
     for (int64_t j = tiles.begin; j < span_end(tiles); j++) {
-        if (s->lower && lower_entries(rows, span_overlap(cols, ruler_span(ruler, j))) == 0)
+        if (s->lower && lower_entries(rows, span_overlap(cols, partition_span(partition, j))) == 0)
             break;
         if (s->counting)
             s->ends[j]++;
         else if (s->ends[j] == s->starts[j] ||
-                 nodes[s->users[s->ends[j] - 1]].first_owner != nodes[leaf].first_owner)
+                 nodes[s->users[s->ends[j] - 1]].first_executor != nodes[leaf].first_executor)
             s->users[s->ends[j]++] = leaf;
     }
 }
 
 static void walk_leaves(struct search *s)
 {
-    const struct tree *tree = &s->spread->plan.tree;
+    const struct tree *tree = &s->rank_plan->plan.tree;
     const bool b_is_a = tree->nodes[0].block.symmetric;
     for (int64_t index = 0; index < tree->count;) {
         const struct node *node = &tree->nodes[index];
@@ -75,37 +76,37 @@ static bool find_users(struct search *s, int64_t cols)
     return s->users;
 }
 
-/* In the paper's tree, a stop's parent is the first stop in the least subtree that has an earlier
+/* In the paper's tree, a node's parent is the first node in the least subtree that has an earlier
  * one. */
-static int parent_in_tree(const struct search *s, int stop)
+static int parent_in_tree(const struct search *s, int node)
 {
-    const struct node *nodes = s->spread->plan.tree.nodes;
+    const struct node *nodes = s->rank_plan->plan.tree.nodes;
     int64_t common = 0;
-    for (int64_t child = 1; child <= s->leaves[stop - 1];) {
-        const bool has_both = nodes[child].end > s->leaves[stop];
+    for (int64_t child = 1; child <= s->leaves[node - 1];) {
+        const bool has_both = nodes[child].end > s->leaves[node];
         common = has_both ? child : common;
         child = has_both ? child + 1 : nodes[child].end;
     }
-    int parent = stop - 1;
+    int parent = node - 1;
     while (parent > 0 && s->leaves[parent - 1] >= common)
         parent--;
     return parent;
 }
 
 /*
- * Elsewhere the holder has one link, to a binary tree of the other users. Each tile turns that tree
- * a step further, so that all of them forward about as much.
+ * Elsewhere the data rank has one link, to a binary tree of the other users. Each tile turns that
+ * tree a step further, so that all of them forward about as much.
  */
-static struct relay make_relay(struct search *s, int64_t i, int64_t j)
+static struct comm_tree make_comm_tree(struct search *s, int64_t i, int64_t j)
 {
-    const struct spread *spread = s->spread;
-    const struct grid *grid = &spread->grid[s->role];
-    const struct tree *tree = &spread->plan.tree;
-    const int holder = grid_holder(grid, i, j);
-    const bool along_tree = tree->is_static && holder == spread->rank_of[0];
-    struct relay relay = {i, j, grid_entries(grid, i, j, s->lower), false, 1, s->stops};
+    const struct rank_plan *rank_plan = s->rank_plan;
+    const struct grid *grid = &rank_plan->grid[s->role];
+    const struct tree *tree = &rank_plan->plan.tree;
+    const int data_rank = grid_data_rank(grid, i, j);
+    const bool along_tree = tree->is_static && data_rank == rank_plan->rank_of[0];
+    struct comm_tree comm_tree = {i, j, grid_entries(grid, i, j, s->lower), false, 1, s->nodes};
 
-    s->stops[0] = (struct stop){holder, -1};
+    s->nodes[0] = (struct comm_node){data_rank, -1};
     s->leaves[0] = 0;
     while (!tree->nodes[s->leaves[0]].leaf)
         s->leaves[0]++;
@@ -113,46 +114,46 @@ static struct relay make_relay(struct search *s, int64_t i, int64_t j)
     const int64_t turn = along_tree || users == 0 ? 0 : (i + j) % users;
     for (int64_t u = turn; u < turn + users; u++) {
         const int64_t leaf = s->users[s->starts[j] + (u < users ? u : u - users)];
-        const int rank = spread->rank_of[tree->nodes[leaf].first_owner];
-        relay.holder_uses = relay.holder_uses || rank == holder;
-        if (rank == holder)
+        const int rank = rank_plan->rank_of[tree->nodes[leaf].first_executor];
+        comm_tree.data_rank_uses = comm_tree.data_rank_uses || rank == data_rank;
+        if (rank == data_rank)
             continue;
-        const int stop = relay.count++;
-        s->leaves[stop] = leaf;
-        s->stops[stop] = (struct stop){rank, along_tree ? parent_in_tree(s, stop) : stop / 2};
+        const int node = comm_tree.count++;
+        s->leaves[node] = leaf;
+        s->nodes[node] = (struct comm_node){rank, along_tree ? parent_in_tree(s, node) : node / 2};
     }
-    return relay;
+    return comm_tree;
 }
 
-static bool visit_role(struct search *s, relay_visitor *visit, void *state)
+static bool visit_role(struct search *s, comm_tree_visitor *visit, void *state)
 {
-    const struct grid *grid = &s->spread->grid[s->role];
+    const struct grid *grid = &s->rank_plan->grid[s->role];
     for (int64_t i = 0; i < grid->rows.count; i++) {
-        s->rows = ruler_span(&grid->rows, i);
+        s->rows = partition_span(&grid->rows, i);
         if (!find_users(s, grid->cols.count))
             return false;
         for (int64_t j = 0; j < grid->cols.count; j++) {
-            const struct relay relay = make_relay(s, i, j);
-            if (relay.words > 0)
-                visit(state, s->role, &relay);
+            const struct comm_tree comm_tree = make_comm_tree(s, i, j);
+            if (comm_tree.words > 0)
+                visit(state, s->role, &comm_tree);
         }
     }
     return true;
 }
 
-bool traffic_visit(const struct spread *spread, relay_visitor *visit, void *state)
+bool traffic_visit(const struct rank_plan *rank_plan, comm_tree_visitor *visit, void *state)
 {
-    const bool symmetric = spread->plan.tree.nodes[0].block.symmetric;
-    const size_t ranks = (size_t)spread->plan.tree.owners;
+    const bool symmetric = rank_plan->plan.tree.nodes[0].block.symmetric;
+    const size_t ranks = (size_t)rank_plan->plan.tree.executors;
     int64_t cols = 1;
     for (int role = 0; role < ROLES; role++)
-        cols = max64(cols, spread->grid[role].cols.count);
+        cols = max64(cols, rank_plan->grid[role].cols.count);
 
-    struct search s = {spread, .starts = calloc((size_t)cols, sizeof *s.starts),
+    struct search s = {rank_plan, .starts = calloc((size_t)cols, sizeof *s.starts),
                        .ends = calloc((size_t)cols, sizeof *s.ends),
-                       .stops = calloc(ranks, sizeof *s.stops),
+                       .nodes = calloc(ranks, sizeof *s.nodes),
                        .leaves = calloc(ranks, sizeof *s.leaves)};
-    bool done = s.starts && s.ends && s.stops && s.leaves;
+    bool done = s.starts && s.ends && s.nodes && s.leaves;
     for (int role = 0; done && role < ROLES; role++) {
         s.role = role;
         s.lower = symmetric && role == ROLE_C;
@@ -162,45 +163,46 @@ bool traffic_visit(const struct spread *spread, relay_visitor *visit, void *stat
     free(s.starts);
     free(s.ends);
     free(s.users);
-    free(s.stops);
+    free(s.nodes);
     free(s.leaves);
     return done;
 }
 
 struct count {
-    const struct spread *spread;
-    struct load *loads;
+    const struct rank_plan *rank_plan;
+    struct rank_load *loads;
 };
 
-static void count_relay(void *state, enum role role, const struct relay *relay)
+static void count_comm_tree(void *state, enum role role, const struct comm_tree *comm_tree)
 {
     const struct count *count = state;
-    const int64_t tile = grid_entries(&count->spread->grid[role], relay->i, relay->j, false);
-    for (int s = 1; s < relay->count; s++) {
-        struct load *stop = &count->loads[relay->stops[s].rank];
-        struct load *parent = &count->loads[relay->stops[relay->stops[s].parent].rank];
-        stop->memory += tile;
+    const int64_t tile =
+        grid_entries(&count->rank_plan->grid[role], comm_tree->i, comm_tree->j, false);
+    for (int s = 1; s < comm_tree->count; s++) {
+        struct rank_load *node = &count->loads[comm_tree->nodes[s].rank];
+        struct rank_load *parent = &count->loads[comm_tree->nodes[comm_tree->nodes[s].parent].rank];
+        node->memory += tile;
         if (role != ROLE_C) {
-            parent->sent += relay->words;
-            stop->received += relay->words;
+            parent->sent += comm_tree->words;
+            node->received += comm_tree->words;
             continue;
         }
-        stop->sent += relay->words;
-        parent->received += relay->words;
-        const bool packed = relay_is_packed(count->spread, relay);
-        stop->memory += packed ? relay->words : 0;
-        parent->memory += relay_lands_whole(relay, s) && !packed ? 0 : relay->words;
+        node->sent += comm_tree->words;
+        parent->received += comm_tree->words;
+        const bool packed = comm_tree_is_packed(count->rank_plan, comm_tree);
+        node->memory += packed ? comm_tree->words : 0;
+        parent->memory += comm_tree_overwrites(comm_tree, s) && !packed ? 0 : comm_tree->words;
     }
 }
 
-bool traffic_count(const struct spread *spread, struct load *loads)
+bool traffic_count(const struct rank_plan *rank_plan, struct rank_load *loads)
 {
-    const struct tree *tree = &spread->plan.tree;
-    for (int rank = 0; rank < tree->owners; rank++)
-        loads[rank] = (struct load){0};
+    const struct tree *tree = &rank_plan->plan.tree;
+    for (int rank = 0; rank < tree->executors; rank++)
+        loads[rank] = (struct rank_load){0};
     for (const struct node *node = tree->nodes; node < tree->nodes + tree->count; node++)
         if (node->leaf)
-            loads[spread->rank_of[node->first_owner]].multiplications +=
-                node->tally.multiplications;
-    return traffic_visit(spread, count_relay, &(struct count){spread, loads});
+            loads[rank_plan->rank_of[node->first_executor]].multiplications +=
+                node->cost.multiplications;
+    return traffic_visit(rank_plan, count_comm_tree, &(struct count){rank_plan, loads});
 }

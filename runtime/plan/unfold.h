@@ -15,7 +15,7 @@ struct step {
 };
 
 /* What a block's steps add up to. */
-struct tally {
+struct cost {
     double multiplications; /* with each part padded to the largest */
     double tasks, strassen_tasks;
     int levels;
@@ -24,18 +24,19 @@ struct tally {
 typedef void step_visitor(void *state, const struct step *step);
 
 /* Visits the steps in the order in which they must add to C. */
-void unfold(const struct grain *grain, struct block block, step_visitor *visit, void *state);
+void unfold(const struct tiling *tiling, struct block block, step_visitor *visit, void *state);
 
-struct span step_part(const struct grain *grain, const struct step *step, enum axis axis, int part);
+struct span step_part(const struct tiling *tiling, const struct step *step, enum axis axis,
+                      int part);
 
-struct tally step_tally(const struct grain *grain, const struct step *step);
+struct cost step_cost(const struct tiling *tiling, const struct step *step);
 
 /* Takes time in the logarithm of the size, where unfolding takes it in the number of steps. */
-struct tally block_tally(const struct grain *grain, struct block block);
+struct cost block_cost(const struct tiling *tiling, struct block block);
 
-/* The same, on the block's leaf_grain(). */
-struct tally leaf_tally(const struct grain *grain, struct block leaf);
+/* The same, on the block's leaf_tiling(). */
+struct cost leaf_cost(const struct tiling *tiling, struct block leaf);
 
-struct tally tally_sum(struct tally x, struct tally y);
+struct cost cost_sum(struct cost x, struct cost y);
 
 #endif

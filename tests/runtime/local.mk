@@ -13,6 +13,6 @@ check_PROGRAMS += tests/runtime/plan/unfold.test
 tests_runtime_plan_unfold_test_SOURCES = tests/runtime/plan/test_unfold.c
 tests_runtime_plan_unfold_test_LDADD = $(plan_test_libs)
 
-check_PROGRAMS += tests/runtime/plan/spread.test
-tests_runtime_plan_spread_test_SOURCES = tests/runtime/plan/test_spread.c
-tests_runtime_plan_spread_test_LDADD = $(plan_test_libs)
+check_PROGRAMS += tests/runtime/plan/rank_plan.test
+tests_runtime_plan_rank_plan_test_SOURCES = tests/runtime/plan/test_rank_plan.c
+tests_runtime_plan_rank_plan_test_LDADD = $(plan_test_libs)

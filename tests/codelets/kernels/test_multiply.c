@@ -1,6 +1,7 @@
-/* Every kernel on sums of ragged mosaics, at sizes that cross its blocks, against plain loops. */
+/* Every kernel on sums of ragged tiled views, at sizes that cross its blocks, against plain loops.
+ */
 #include "codelets/kernels/multiply.h"
-#include "tests/codelets/kernels/mosaics.h"
+#include "tests/codelets/kernels/samples.h"
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
 
@@ -44,8 +45,9 @@ static struct sum draw_sum(struct terms *terms, int count, struct form form, uin
     for (int t = 0; t < count; t++) {
         struct sample *sample = &terms->sample[t];
         sample_draw(sample, form, seed);
-        sum.term[t] = (struct term){mosaic_of(sample->pieces, sample->grid_rows, sample->grid_cols),
-                                    .sign = t ? -1 : 1, .row_part = t, .col_part = t};
+        sum.term[t] =
+            (struct term){tiled_view_of(sample->pieces, sample->grid_rows, sample->grid_cols),
+                          .sign = t ? -1 : 1, .row_part = t, .col_part = t};
         form.rows -= form.rows > 1;
         form.cols -= form.cols > 1;
     }
@@ -70,9 +72,9 @@ static void add_scales(struct operand *operand, const struct terms *terms)
 static void spoil_scales(struct view table)
 {
     if (table.precision == PRECISION_SINGLE)
-        ((float *)table.data)[SCALE_UP * table.col_step] = INFINITY;
+        ((float *)table.data)[SCALE_UP * table.cs] = INFINITY;
     else
-        ((double *)table.data)[SCALE_UP * table.col_step] = INFINITY;
+        ((double *)table.data)[SCALE_UP * table.cs] = INFINITY;
 }
 
 static double complex draw_factor(bool is_real, uint64_t *seed)
@@ -190,7 +192,7 @@ static void *dirty_memory(void)
     return memset(memory, 0xff, WORKSPACE_BYTES);
 }
 
-START_TEST(random_mosaics_match_plain_loops)
+START_TEST(random_tiled_views_match_plain_loops)
 {
     enum { TRIALS = 200 };
     uint64_t seed = 100 + (uint64_t)_i;
@@ -255,7 +257,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, random_mosaics_match_plain_loops, 0, PRECISION_COUNT);
+    tcase_add_loop_test(tests, random_tiled_views_match_plain_loops, 0, PRECISION_COUNT);
     tcase_add_loop_test(tests, long_edges_match_plain_loops, 0,
                         sizeof long_trials / sizeof *long_trials);
     tcase_add_test(tests, a_wider_kernel_is_rated_faster);

@@ -15,7 +15,7 @@ static inline struct plan_request random_request(uint64_t seed)
     r.size[AXIS_M] = random_between(&state, 1, seed % 4 ? MAX_EDGE : 6);
     r.size[AXIS_N] =
         r.symmetric ? r.size[AXIS_M] : random_between(&state, 1, seed % 4 ? MAX_EDGE : 6);
-    r.owners = (int)random_between(&state, 1, 20);
+    r.executors = (int)random_between(&state, 1, 20);
     r.paper_tree = random_between(&state, 0, 1);
     r.tile = random_between(&state, 0, 12);
     r.tile_limit[random_between(&state, 0, AXES - 1)] = random_between(&state, 0, 9) == 0;

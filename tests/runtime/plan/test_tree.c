@@ -4,9 +4,10 @@
 
 enum { SEEDS = 3000, CUTOFF = 768 };
 
-static struct plan plan_for(int64_t k, int64_t n, int owners, bool paper, int64_t tile)
+static struct plan plan_for(int64_t k, int64_t n, int executors, bool paper, int64_t tile)
 {
-    const struct plan_request request = {{k, n, n}, true, owners, paper, tile, .cutoff = CUTOFF, 2};
+    const struct plan_request request = {{k, n, n},        true, executors, paper, tile,
+                                         .cutoff = CUTOFF, 2};
     struct plan plan;
     ck_assert(plan_make(&plan, &request));
     return plan;
@@ -20,27 +21,27 @@ static double imbalance(const struct plan *plan)
     for (const struct node *n = plan->tree.nodes; n < plan->tree.nodes + plan->tree.count; n++) {
         if (!n->leaf)
             continue;
-        total += n->tally.multiplications;
-        const int others = n->last_owner - n->first_owner;
-        const double between = n->tally.multiplications - n->first_part - n->last_part;
-        load[n->first_owner] += n->first_part;
-        load[n->last_owner] += others > 0 ? n->last_part : 0;
-        for (int owner = n->first_owner + 1; owner < n->last_owner; owner++)
-            load[owner] += between / (others - 1);
+        total += n->cost.multiplications;
+        const int others = n->last_executor - n->first_executor;
+        const double between = n->cost.multiplications - n->first_part - n->last_part;
+        load[n->first_executor] += n->first_part;
+        load[n->last_executor] += others > 0 ? n->last_part : 0;
+        for (int executor = n->first_executor + 1; executor < n->last_executor; executor++)
+            load[executor] += between / (others - 1);
     }
     double sum = 0;
-    for (int owner = 0; owner < plan->tree.owners; owner++) {
-        most = load[owner] > most ? load[owner] : most;
-        sum += load[owner];
+    for (int executor = 0; executor < plan->tree.executors; executor++) {
+        most = load[executor] > most ? load[executor] : most;
+        sum += load[executor];
     }
     ck_assert_double_eq_tol(sum / total, 1, 1e-12);
     ck_assert_double_eq_tol(tree_largest_load(&plan->tree) / most, 1, 1e-12);
-    return most * plan->tree.owners / total;
+    return most * plan->tree.executors / total;
 }
 
-static bool share_tiles(const struct grain *grain, struct block x, struct block y, enum axis axis)
+static bool share_tiles(const struct tiling *tiling, struct block x, struct block y, enum axis axis)
 {
-    const int64_t tile = grain->tile[axis];
+    const int64_t tile = tiling->tile[axis];
     return x.span[axis].begin / tile <= (span_end(y.span[axis]) - 1) / tile &&
            y.span[axis].begin / tile <= (span_end(x.span[axis]) - 1) / tile;
 }
@@ -55,14 +56,14 @@ START_TEST(leaves_write_disjoint_tiles_and_only_steps_are_shared)
         for (const struct node *x = plan.tree.nodes; x < plan.tree.nodes + plan.tree.count; x++) {
             if (!x->leaf)
                 continue;
-            const bool is_steps = !x->block.symmetric && x->tally.levels > 0 && !request.paper_tree;
-            wrong +=
-                (x->first_owner != x->last_owner && !is_steps) || x->last_owner >= request.owners;
+            const bool is_steps = !x->block.symmetric && x->cost.levels > 0 && !request.paper_tree;
+            wrong += (x->first_executor != x->last_executor && !is_steps) ||
+                     x->last_executor >= request.executors;
             for (const struct node *y = plan.tree.nodes; y < x; y++)
-                wrong += y->leaf && (y->last_owner > x->first_owner ||
-                                     (y->layer == x->layer &&
-                                      share_tiles(&plan.grain, x->block, y->block, AXIS_M) &&
-                                      share_tiles(&plan.grain, x->block, y->block, AXIS_N)));
+                wrong += y->leaf && (y->last_executor > x->first_executor ||
+                                     (y->split == x->split &&
+                                      share_tiles(&plan.tiling, x->block, y->block, AXIS_M) &&
+                                      share_tiles(&plan.tiling, x->block, y->block, AXIS_N)));
         }
         ck_assert_msg(wrong == 0, "seed %d", seed);
         plan_free(&plan);
@@ -70,15 +71,15 @@ START_TEST(leaves_write_disjoint_tiles_and_only_steps_are_shared)
 }
 END_TEST
 
-START_TEST(the_papers_tree_gives_half_of_the_owners_to_c21)
+START_TEST(the_papers_tree_gives_half_of_the_executors_to_c21)
 {
-    for (int owners = 2; owners <= 128; owners++) {
-        struct plan plan = plan_for(4096, 4096, owners, true, 16);
+    for (int executors = 2; executors <= 128; executors++) {
+        struct plan plan = plan_for(4096, 4096, executors, true, 16);
         const struct node *c21 = &plan.tree.nodes[1];
         ck_assert(!c21->block.symmetric && c21->block.span[AXIS_M].begin == 2048);
-        ck_assert_int_eq(c21->first_owner, 0);
-        ck_assert_int_eq(c21->last_owner, owners / 2 - 1);
-        ck_assert_int_eq(plan.tree.nodes[0].last_owner, owners - 1);
+        ck_assert_int_eq(c21->first_executor, 0);
+        ck_assert_int_eq(c21->last_executor, executors / 2 - 1);
+        ck_assert_int_eq(plan.tree.nodes[0].last_executor, executors - 1);
         plan_free(&plan);
     }
 }
@@ -100,11 +101,11 @@ START_TEST(the_papers_tree_has_the_papers_depth)
 }
 END_TEST
 
-START_TEST(the_balanced_tree_is_even_at_every_owner_count)
+START_TEST(the_balanced_tree_is_even_at_every_executor_count)
 {
-    for (int owners = 1; owners <= 128; owners++) {
-        struct plan plan = plan_for(40000, 40000, owners, false, 512);
-        ck_assert_msg(imbalance(&plan) < 1.05, "%d owners: %g", owners, imbalance(&plan));
+    for (int executors = 1; executors <= 128; executors++) {
+        struct plan plan = plan_for(40000, 40000, executors, false, 512);
+        ck_assert_msg(imbalance(&plan) < 1.05, "%d owners: %g", executors, imbalance(&plan));
         plan_free(&plan);
     }
 }
@@ -113,21 +114,21 @@ END_TEST
 START_TEST(many_workers_share_steps_and_so_keep_both_levels)
 {
     struct plan one = plan_for(30000, 30000, 1, false, 0);
-    for (int owners = 2; owners <= 64; owners++) {
-        struct plan plan = plan_for(30000, 30000, owners, false, 0);
-        const double work = plan_tally(&plan).multiplications / plan_tally(&one).multiplications;
-        ck_assert_msg(work * imbalance(&plan) < 1.07, "%d owners: %g", owners, work);
+    for (int executors = 2; executors <= 64; executors++) {
+        struct plan plan = plan_for(30000, 30000, executors, false, 0);
+        const double work = plan_cost(&plan).multiplications / plan_cost(&one).multiplications;
+        ck_assert_msg(work * imbalance(&plan) < 1.07, "%d owners: %g", executors, work);
         plan_free(&plan);
     }
     plan_free(&one);
 }
 END_TEST
 
-START_TEST(a_tall_matrix_is_cut_along_k_among_all_owners)
+START_TEST(a_tall_matrix_is_cut_along_k_among_all_executors)
 {
-    for (int owners = 1; owners <= 64; owners++) {
-        struct plan plan = plan_for(200000, 64, owners, false, 0);
-        ck_assert_int_eq(plan.tree.layers, owners);
+    for (int executors = 1; executors <= 64; executors++) {
+        struct plan plan = plan_for(200000, 64, executors, false, 0);
+        ck_assert_int_eq(plan.tree.splits, executors);
         ck_assert_double_lt(imbalance(&plan), 1.02);
         plan_free(&plan);
     }
@@ -137,7 +138,7 @@ END_TEST
 START_TEST(a_tile_of_2_gib_is_split)
 {
     struct plan plan = plan_for(32768, 32768, 1, false, 16384);
-    const int64_t *tile = plan.grain.tile;
+    const int64_t *tile = plan.tiling.tile;
     ck_assert_int_le(tile[AXIS_K] * tile[AXIS_M] * (int64_t)sizeof(double), INT32_MAX);
     ck_assert_int_le(tile[AXIS_M] * tile[AXIS_N] * (int64_t)sizeof(double), INT32_MAX);
     plan_free(&plan);
@@ -150,7 +151,7 @@ START_TEST(odd_sizes_save_as_much_as_even_ones)
     for (int64_t n = 8100; n < 8300; n++) {
         struct plan plan = plan_for(n, n, 1, false, 0);
         const double classical = (double)n * (double)n * (double)(n + 1) / 2;
-        ck_assert_msg(plan_tally(&plan).multiplications < 0.87 * classical, "n = %d", (int)n);
+        ck_assert_msg(plan_cost(&plan).multiplications < 0.87 * classical, "n = %d", (int)n);
         plan_free(&plan);
     }
 }
@@ -159,11 +160,11 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, leaves_write_disjoint_tiles_and_only_steps_are_shared);
-    tcase_add_test(tests, the_papers_tree_gives_half_of_the_owners_to_c21);
+    tcase_add_test(tests, the_papers_tree_gives_half_of_the_executors_to_c21);
     tcase_add_test(tests, the_papers_tree_has_the_papers_depth);
-    tcase_add_test(tests, the_balanced_tree_is_even_at_every_owner_count);
+    tcase_add_test(tests, the_balanced_tree_is_even_at_every_executor_count);
     tcase_add_test(tests, many_workers_share_steps_and_so_keep_both_levels);
-    tcase_add_test(tests, a_tall_matrix_is_cut_along_k_among_all_owners);
+    tcase_add_test(tests, a_tall_matrix_is_cut_along_k_among_all_executors);
     tcase_add_test(tests, a_tile_of_2_gib_is_split);
     tcase_add_test(tests, odd_sizes_save_as_much_as_even_ones);
 }

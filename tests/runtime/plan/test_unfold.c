@@ -8,22 +8,22 @@
 enum { SEEDS = 3000 };
 
 struct audit {
-    const struct grain *grain;
-    int layer;
+    const struct tiling *tiling;
+    int split;
     unsigned char covered[MAX_EDGE][MAX_EDGE][MAX_EDGE];
-    uint64_t layers_written[MAX_EDGE][MAX_EDGE];
+    uint64_t splits_written[MAX_EDGE][MAX_EDGE];
     int wrong_firsts, bad_parts;
-    struct tally tally;
+    struct cost cost;
 };
 
-static int count_bad_parts(const struct grain *grain, const struct step *step, enum axis axis)
+static int count_bad_parts(const struct tiling *tiling, const struct step *step, enum axis axis)
 {
-    const int64_t tile = grain->tile[axis];
+    const int64_t tile = tiling->tile[axis];
     int64_t next = step->block.span[axis].begin;
     int bad = 0;
     for (int i = 0; i < 1 << step->levels; i++) {
-        const struct span part = step_part(grain, step, axis, i);
-        bad += part.begin != next || part.size < (step->levels ? grain->cutoff : 1) ||
+        const struct span part = step_part(tiling, step, axis, i);
+        bad += part.begin != next || part.size < (step->levels ? tiling->cutoff : 1) ||
                part.begin / tile != (span_end(part) - 1) / tile;
         next = span_end(part);
     }
@@ -40,13 +40,13 @@ static void audit_step(void *state, const struct step *step)
                 continue;
             for (int64_t p = span[AXIS_K].begin; p < span_end(span[AXIS_K]); p++)
                 audit->covered[p][i][j]++;
-            audit->wrong_firsts += step->first == (audit->layers_written[i][j] >> audit->layer & 1);
-            audit->layers_written[i][j] |= (uint64_t)1 << audit->layer;
+            audit->wrong_firsts += step->first == (audit->splits_written[i][j] >> audit->split & 1);
+            audit->splits_written[i][j] |= (uint64_t)1 << audit->split;
         }
     }
     for (int axis = 0; axis < AXES; axis++)
-        audit->bad_parts += count_bad_parts(audit->grain, step, axis);
-    audit->tally = tally_sum(audit->tally, step_tally(audit->grain, step));
+        audit->bad_parts += count_bad_parts(audit->tiling, step, axis);
+    audit->cost = cost_sum(audit->cost, step_cost(audit->tiling, step));
 }
 
 static int count_wrong_cover(const struct audit *audit, const struct plan_request *r)
@@ -64,32 +64,32 @@ static int count_wrong_cover(const struct audit *audit, const struct plan_reques
 START_TEST(every_needed_product_is_covered_exactly_once)
 {
     static struct audit audit;
-    int with_layers = 0;
+    int with_splits = 0;
     int with_three_levels = 0;
     for (int seed = 0; seed < SEEDS; seed++) {
         const struct plan_request request = random_request(seed);
         struct plan plan;
         ck_assert(plan_make(&plan, &request));
         memset(&audit, 0, sizeof audit);
-        audit.grain = &plan.grain;
+        audit.tiling = &plan.tiling;
         for (int64_t i = 0; i < plan.tree.count; i++) {
-            audit.layer = plan.tree.nodes[i].layer;
+            audit.split = plan.tree.nodes[i].split;
             if (plan.tree.nodes[i].leaf)
-                unfold(&plan.grain, plan.tree.nodes[i].block, audit_step, &audit);
+                unfold(&plan.tiling, plan.tree.nodes[i].block, audit_step, &audit);
         }
 
-        const struct tally tally = plan_tally(&plan);
+        const struct cost cost = plan_cost(&plan);
         ck_assert_msg(count_wrong_cover(&audit, &request) == 0, "seed %d: cover", seed);
         ck_assert_msg(audit.wrong_firsts == 0, "seed %d: first writes", seed);
         ck_assert_msg(audit.bad_parts == 0, "seed %d: parts", seed);
-        ck_assert_msg(audit.tally.multiplications == tally.multiplications &&
-                          audit.tally.tasks == tally.tasks && tally.levels <= request.max_levels,
+        ck_assert_msg(audit.cost.multiplications == cost.multiplications &&
+                          audit.cost.tasks == cost.tasks && cost.levels <= request.max_levels,
                       "seed %d: tally", seed);
-        with_layers += plan.tree.layers > 1;
-        with_three_levels += tally.levels == 3;
+        with_splits += plan.tree.splits > 1;
+        with_three_levels += cost.levels == 3;
         plan_free(&plan);
     }
-    ck_assert_int_gt(with_layers, 20);
+    ck_assert_int_gt(with_splits, 20);
     ck_assert_int_gt(with_three_levels, 20);
 }
 END_TEST
@@ -111,14 +111,14 @@ START_TEST(full_depth_takes_the_papers_count_of_multiplications)
     const int64_t n = (int64_t)1 << _i;
     const double expected = (2 * pow(7, _i) + (double)(n * n)) / 3; /* n^log₂7 = 7^j */
     for (int64_t tile = 1; tile <= n; tile *= 4) {
-        const struct plan_request request = {{n, n, n},    true,        .owners = 1,
+        const struct plan_request request = {{n, n, n},    true,        .executors = 1,
                                              .tile = tile, .cutoff = 1, .max_levels = _i};
         struct plan plan;
         ck_assert(plan_make(&plan, &request));
         double count = 0;
-        unfold(&plan.grain, plan.tree.nodes[0].block, count_scalar_products, &count);
+        unfold(&plan.tiling, plan.tree.nodes[0].block, count_scalar_products, &count);
         ck_assert_double_eq(count, expected);
-        ck_assert_double_eq(plan_tally(&plan).multiplications, expected);
+        ck_assert_double_eq(plan_cost(&plan).multiplications, expected);
         plan_free(&plan);
     }
 }

@@ -1,0 +1,154 @@
+/* Reads, checks and stores settings. They are atomic, so a small call takes no lock. */
+#include "runtime/base/settings.h"
+
+#include "codelets/kernels/kernel.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <limits.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { NOT_VALID = -1, MAX_WORDS = 3 };
+
+struct starata_context {
+    _Atomic int64_t of[SETTINGS];
+};
+
+static const struct {
+    const char *name, *variable;
+    int64_t most; /* of a number; 0 for a setting of words */
+    const char *words[MAX_WORDS];
+} rules[SETTINGS] = {
+    [SETTING_METHOD] = {"method", "STARATA_METHOD", .words = {"auto", "fast", "classical"}},
+    [SETTING_TREE] = {"tree", "STARATA_TREE", .words = {"balanced", "paper"}},
+    [SETTING_TILE] = {"tile", "STARATA_TILE", .most = INT64_MAX},
+    [SETTING_CUTOFF] = {"cutoff", "STARATA_CUTOFF", .most = INT64_MAX},
+    [SETTING_WORKERS] = {"workers", "STARATA_WORKERS", .most = INT_MAX},
+    [SETTING_KERNEL] = {"kernel", "STARATA_KERNEL", .words = {"auto"}},
+    [SETTING_VERBOSE] = {"verbose", "STARATA_VERBOSE", .most = VERBOSE_PROFILE},
+    [SETTING_PLACEMENT] = {"placement", "STARATA_PLACEMENT", .words = {"on", "off"}},
+    [SETTING_WEIGHT] = {"weight", "STARATA_WEIGHT", .most = INT64_MAX},
+    [SETTING_PRIORITY] = {"priority", NULL, .most = UINT32_MAX},
+    [SETTING_SCHED_CTX] = {"sched_ctx", NULL, .most = INT_MAX},
+};
+
+const char *setting_word(enum setting setting, int64_t value)
+{
+    if (setting == SETTING_KERNEL && value > 0) {
+        const struct kernel *kernel = value <= MAX_KERNELS ? kernel_at((int)value - 1) : NULL;
+        return kernel ? kernel->name : NULL;
+    }
+    return value >= 0 && value < MAX_WORDS ? rules[setting].words[value] : NULL;
+}
+
+static bool is_valid(enum setting setting, int64_t value)
+{
+    if (rules[setting].most)
+        return value >= 0 && value <= rules[setting].most;
+    return setting_word(setting, value) != NULL;
+}
+
+static int64_t parse(enum setting setting, const char *text)
+{
+    if (!text || !*text)
+        return 0;
+    for (int64_t value = 0; setting_word(setting, value); value++)
+        if (strcmp(text, setting_word(setting, value)) == 0)
+            return value;
+
+    char *end = NULL;
+    errno = 0;
+    const int64_t value = strtoll(text, &end, 10);
+    return rules[setting].most && !errno && !*end && is_valid(setting, value) ? value : NOT_VALID;
+}
+
+static enum status refuse(enum setting setting, const char *name, const char *text)
+{
+    char right[MESSAGE_BYTES / 2] = "a whole number from 0";
+    if (rules[setting].most == VERBOSE_PROFILE)
+        snprintf(right, sizeof right, "0, 1 or 2");
+    for (int value = 0, used = 0; setting_word(setting, value); value++)
+        used += snprintf(right + used, sizeof right - (size_t)used, "%s%s",
+                         value ? ", " : "one of ", setting_word(setting, value));
+    return FAIL(BAD_ARGUMENT, "%s is '%.40s'; it must be %s", name, text, right);
+}
+
+static void read_environment(struct starata_context *ctx)
+{
+    for (int s = 0; s < SETTINGS; s++)
+        atomic_init(&ctx->of[s], rules[s].variable ? parse(s, getenv(rules[s].variable)) : 0);
+}
+
+static struct starata_context default_context;
+
+static void start_default_context(void)
+{
+    read_environment(&default_context);
+}
+
+static struct starata_context *or_default(struct starata_context *ctx)
+{
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    if (ctx)
+        return ctx;
+    pthread_once(&once, start_default_context);
+    return &default_context;
+}
+
+enum status context_read(struct starata_context *ctx, struct settings *settings)
+{
+    ctx = or_default(ctx);
+    settings->share = ALL_CORES;
+    for (int s = 0; s < SETTINGS; s++) {
+        settings->of[s] = atomic_load_explicit(&ctx->of[s], memory_order_relaxed);
+        if (settings->of[s] == NOT_VALID) {
+            const char *text = getenv(rules[s].variable);
+            return refuse(s, rules[s].variable, text ? text : "");
+        }
+    }
+    return OK;
+}
+
+enum status context_create(struct starata_context **ctx)
+{
+    struct starata_context *made = malloc(sizeof *made);
+    if (!made)
+        return FAIL(NO_MEMORY, "no memory for a context");
+    read_environment(made);
+
+    struct settings settings;
+    const enum status status = context_read(made, &settings);
+    if (status == OK)
+        *ctx = made;
+    else
+        free(made);
+    return status;
+}
+
+void context_destroy(struct starata_context *ctx)
+{
+    free(ctx);
+}
+
+enum status context_set(struct starata_context *ctx, enum setting setting, int64_t value)
+{
+    if (!is_valid(setting, value)) {
+        char text[24];
+        snprintf(text, sizeof text, "%" PRId64, value);
+        return refuse(setting, rules[setting].name, text);
+    }
+    atomic_store(&or_default(ctx)->of[setting], value);
+    return OK;
+}
+
+enum status context_set_word(struct starata_context *ctx, enum setting setting, const char *word)
+{
+    const int64_t value = parse(setting, word);
+    if (value == NOT_VALID)
+        return refuse(setting, rules[setting].name, word);
+    return context_set(ctx, setting, value);
+}

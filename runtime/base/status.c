@@ -1,0 +1,20 @@
+/* Keeps each thread's last message. */
+#include "runtime/base/status.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static _Thread_local char message[MESSAGE_BYTES];
+
+void set_message(const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    vsnprintf(message, sizeof message, format, args);
+    va_end(args);
+}
+
+const char *last_message(void)
+{
+    return message;
+}

@@ -1,0 +1,17 @@
+/* Failures: a status for the program, and this thread's message for the person. */
+#ifndef STARATA_BASE_STATUS_H
+#define STARATA_BASE_STATUS_H
+
+/* The values of the public starata_status. */
+enum status { OK = 0, BAD_ARGUMENT = -1, NO_MEMORY = -2, NO_RUNTIME = -3 };
+
+enum { MESSAGE_BYTES = 256 };
+
+void set_message(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+const char *last_message(void);
+
+/* Sets the message and yields the status. */
+#define FAIL(status, ...) (set_message(__VA_ARGS__), (status))
+
+#endif

@@ -1,0 +1,33 @@
+/* What hwloc knows of this machine. Where it knows nothing, these give modest guesses. */
+#ifndef STARATA_BASE_TOPOLOGY_H
+#define STARATA_BASE_TOPOLOGY_H
+
+#include <stdint.h>
+
+const char *topology_cpu_name(void);
+
+int topology_numa_nodes(void);
+
+/* One core's share of its L2 cache. */
+int64_t topology_l2_bytes(void);
+
+/* The NUMA domain of a hardware thread, by its logical number. */
+int topology_domain(int place);
+
+/* One of `count` equal parts of the cores that the calling thread may run on. */
+struct core_share {
+    int index, count;
+};
+
+#define ALL_CORES ((struct core_share){0, 1})
+
+/* A number that is the same for threads that may run on the same cores. */
+uint64_t topology_cores_key(void);
+
+/*
+ * Returns how many cores the share has, at least 1. Fills `places` with the logical numbers of
+ * hardware threads for `count` workers: a core each, then the cores' other threads, then again.
+ */
+int topology_places(struct core_share share, unsigned *places, int count);
+
+#endif

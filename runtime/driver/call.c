@@ -1,0 +1,139 @@
+/* Opens, plans and prepares a call. Nothing is written to C, and no operand is copied. */
+#include "runtime/driver/call.h"
+
+#include "runtime/driver/route.h"
+
+#include <limits.h>
+
+/* StarPU counts a stride in an int, and StarPU-MPI its bytes. Past that, a tile holds one line. */
+static void limit_by_strides(struct call *call)
+{
+    const struct problem *p = call->problem;
+    const int64_t most = p->comm ? INT_MAX / element_size(p->precision) : INT_MAX;
+    for (int role = 0; role < ROLES; role++) {
+        const enum axis lines =
+            view_is_column_major(p->array[role]) ? col_axis(role) : row_axis(role);
+        if (view_ld(p->array[role]) > most)
+            call->request.tile_limit[lines] = 1;
+    }
+}
+
+static void limit_axis(struct plan_request *request, enum axis axis, const struct partition *tiles)
+{
+    const int64_t reach = partition_reach(tiles, TILED_VIEW_EDGE - 1);
+    int64_t *limit = &request->tile_limit[axis];
+    *limit = *limit ? min64(*limit, reach) : reach;
+}
+
+/* A tile of the plan is a tiled view of a few of the caller's. */
+static void limit_by_tiles(struct call *call)
+{
+    struct plan_request *r = &call->request;
+    for (int role = 0; role < ROLES; role++) {
+        limit_axis(r, row_axis(role), &call->borrowed[role].grid.rows);
+        limit_axis(r, col_axis(role), &call->borrowed[role].grid.cols);
+    }
+    r->free_k = true;
+    r->tile_unit[AXIS_M] = call->borrowed[ROLE_C].grid.rows.step;
+    r->tile_unit[AXIS_N] = call->borrowed[ROLE_C].grid.cols.step;
+    if (r->symmetric) {
+        r->tile_unit[AXIS_M] = r->tile_unit[AXIS_N] =
+            min64(r->tile_unit[AXIS_M], r->tile_unit[AXIS_N]);
+        r->tile_limit[AXIS_M] = r->tile_limit[AXIS_N] =
+            min64(r->tile_limit[AXIS_M], r->tile_limit[AXIS_N]);
+    }
+}
+
+static enum status borrow_tiles(struct call *call)
+{
+    const struct problem *p = call->problem;
+    enum status status = OK;
+    for (int role = has_products(p) ? ROLE_A : ROLE_C; status == OK && role < ROLES; role++) {
+        if (role == ROLE_B && p->symmetric)
+            call->borrowed[role].grid = call->borrowed[ROLE_A].grid;
+        else
+            status = borrow(p->matrix[role], p->transposed[role], role, p->symmetric,
+                            &call->job->matrix[role], &call->borrowed[role]);
+    }
+    return status == OK ? borrowed_are_apart(call->job->matrix) : status;
+}
+
+enum status call_open(struct call *call, const struct problem *p, const struct settings *settings,
+                      int workers)
+{
+    *call = (struct call){p, .request = {{p->size[AXIS_K], p->size[AXIS_M], p->size[AXIS_N]},
+                                         p->symmetric,
+                                         .executors = workers}};
+    enum status status = job_create(&call->job, settings, &p->factors, p->symmetric);
+    if (status == OK && p->tiled)
+        status = borrow_tiles(call);
+    if (status != OK || !has_products(p))
+        return status;
+    (p->tiled ? limit_by_tiles : limit_by_strides)(call);
+    route_choose(call->job, p->precision, &call->request);
+    call->common_cutoff = call->request.cutoff;
+    return OK;
+}
+
+static bool plan_ranks(struct call *call)
+{
+    const struct borrowed *of = call->borrowed;
+    const struct grid grids[ROLES] = {of[ROLE_A].grid, of[ROLE_B].grid, of[ROLE_C].grid};
+    struct plan_request common = call->request;
+    common.cutoff = call->common_cutoff;
+    return call->problem->tiled
+               ? rank_plan_make(&call->ranks, &common, &call->cluster, grids)
+               : rank_plan_make_rooted(&call->ranks, &common, &call->cluster, call->problem->root);
+}
+
+enum status call_plan(struct call *call, int rank)
+{
+    struct plan *own = &call->job->plan;
+    const bool made = call->cluster.ranks ? plan_ranks(call) && rank_plan_share(&call->ranks, rank,
+                                                                                &call->request, own)
+                                          : plan_make(own, &call->request);
+    return made ? OK : FAIL(NO_MEMORY, "no memory for the task tree");
+}
+
+static enum status tile_array(struct call *call, enum role role)
+{
+    const struct problem *p = call->problem;
+    const int64_t *tile = call->job->plan.tiling.tile;
+    const struct grid own = {even_partition(p->size[row_axis(role)], tile[row_axis(role)]),
+                             .cols = even_partition(p->size[col_axis(role)], tile[col_axis(role)])};
+    const struct grid *grid = p->comm ? &call->ranks.grid[role] : &own;
+    const bool lower = role == ROLE_C && p->symmetric;
+    struct tiles *tiles = &call->job->matrix[role];
+    *tiles = (struct tiles){role_name(role),
+                            p->precision,
+                            !view_is_column_major(p->array[role]),
+                            lower,
+                            lower ? REPLICATE_BELOW_DIAGONAL : REPLICATE_ALL,
+                            grid->rows,
+                            .cols = grid->cols};
+    const enum status status = tiles_make(tiles);
+    if (status == OK && p->array[role].data)
+        tiles_view(tiles, p->array[role]);
+    return status;
+}
+
+enum status call_prepare(struct call *call)
+{
+    const struct problem *p = call->problem;
+    enum status status = OK;
+    for (int role = 0; status == OK && !p->tiled && role < ROLES; role++)
+        if (role != ROLE_B || !p->symmetric)
+            status = tile_array(call, role);
+    if (status == OK && call->cluster.ranks)
+        status = messages_plan(&call->messages, call->job, &call->ranks, p->comm);
+    return status == OK ? job_prepare(call->job) : status;
+}
+
+void call_close(struct call *call)
+{
+    job_free(call->job);
+    messages_free(&call->messages);
+    rank_plan_free(&call->ranks);
+    for (int role = 0; role < ROLES; role++)
+        borrowed_free(&call->borrowed[role]);
+}

@@ -1,0 +1,139 @@
+/*
+ * Takes a problem from its checked arguments to its tasks. Ranks agree on the arguments, and then
+ * that they all have their memory, before anything travels. In one process each consensus is just
+ * the status at hand, and the list of messages is empty.
+ */
+#include "runtime/driver/driver.h"
+
+#include "codelets/kernels/portable.h"
+#include "runtime/control/instance.h"
+#include "runtime/distributed/cluster.h"
+#include "runtime/driver/report.h"
+#include "runtime/driver/route.h"
+#include "runtime/driver/terms.h"
+#include "runtime/tasks/request.h"
+#include "runtime/tasks/submit.h"
+
+#include <limits.h>
+
+static inline bool fits_blas(const struct problem *p)
+{
+    for (const struct view *v = p->array; v < p->array + ROLES; v++)
+        if (max64(view_ld(*v), max64(v->rows, v->cols)) > INT_MAX)
+            return false;
+    return true;
+}
+
+/* For arrays in one process. */
+static enum status run_without_tasks(const struct problem *p, struct report *report)
+{
+    const enum shape shape = p->symmetric ? SHAPE_LOWER : SHAPE_FULL;
+    const struct view *c = &p->array[ROLE_C];
+    if (!has_products(p)) {
+        /* As in the BLAS, β = 1 then leaves even the imaginary part of herk's diagonal alone. */
+        if (!view_is_empty(*c) && p->factors.beta != 1)
+            view_scale(*c, shape, p->factors.beta, p->factors.hermitian);
+        return OK;
+    }
+    if (!fits_blas(p))
+        return FAIL(NO_RUNTIME, "inside a task or after fork, sizes and strides must fit an int");
+    report->path = "blas";
+    blas_product(&p->array[ROLE_A], &p->array[ROLE_B], c, shape, &p->factors);
+    return OK;
+}
+
+/* The root makes the call as one process would, and prints the only verbose line. */
+static enum status run_on_root(const struct problem *p, const struct settings *settings,
+                               struct report *report)
+{
+    struct problem local = *p;
+    local.comm = NULL;
+    report->wanted = false;
+    return consensus(p->comm, p->comm->rank == p->root ? driver_run(&local, settings, NULL) : OK,
+                     NULL);
+}
+
+static void submit(struct call *call, bool waits)
+{
+    struct job *job = call->job;
+    sequence_begin(&job->sequence, &job->workers, &job->settings, waits);
+    messages_submit_operands(&call->messages);
+    submit_job(job);
+    messages_submit_sums(&call->messages);
+}
+
+static enum status run_opened(struct call *call, struct report *report, struct job **request)
+{
+    const struct problem *p = call->problem;
+    const struct comm *comm = p->comm;
+    const bool waits = !p->tiled || (comm && !comm->attached);
+    struct job *job = call->job;
+
+    enum status status = has_products(p) ? call_plan(call, comm ? comm->rank : 0) : OK;
+    if (status == OK && !p->tiled && !comm && route_prefers_blas(job, &call->request) &&
+        fits_blas(p))
+        return run_without_tasks(p, report);
+    if (status == OK)
+        status = call_prepare(call);
+    status = consensus(comm, status, NULL);
+    if (status != OK)
+        return status;
+
+    submit(call, waits);
+    /* A task that one rank's StarPU refused has spoiled the others' results too. */
+    if (waits)
+        status = consensus(comm, sequence_wait(&job->sequence), NULL);
+    report_call(report, call, waits);
+    if (waits)
+        return status;
+    if (comm)
+        matrix_outdate_copies(p->matrix[ROLE_C]);
+    call->job = NULL;
+    return request_detach(job, request);
+}
+
+static enum status run_with_tasks(const struct problem *p, struct settings settings,
+                                  struct report *report, struct job **request)
+{
+    const struct comm *comm = p->comm;
+    struct call call;
+    struct rank_table ranks = {0};
+    settings.share = comm ? comm->share : settings.share;
+    enum status status = call_open(&call, p, &settings, instance_workers(&settings));
+    if (status == OK && comm && !instance_is_usable())
+        status = FAIL(NO_RUNTIME, "a call across ranks cannot be made inside a task or after fork");
+    if (status == OK && comm)
+        status = rank_table_make(&ranks, comm);
+    if (comm)
+        status = terms_agree(&call, &settings, status);
+
+    if (status == OK && comm && !p->tiled &&
+        (comm->size == 1 || !has_products(p) || route_is_tiny(&settings, p->size, p->symmetric))) {
+        status = run_on_root(p, &settings, report);
+    } else if (status == OK) {
+        if (comm && has_products(p))
+            call.cluster = rank_table_gather(&ranks, comm, call.job, call.request.executors);
+        call.messages.addresses = ranks.addresses;
+        status = run_opened(&call, report, request);
+    }
+    call_close(&call);
+    rank_table_free(&ranks);
+    return status;
+}
+
+enum status driver_run(const struct problem *p, const struct settings *settings,
+                       struct job **request)
+{
+    struct report report;
+    report_begin(&report, settings);
+    /* This comes first, so that a tiny call allocates nothing and takes no lock. */
+    const bool needs_no_task =
+        !p->tiled && !p->comm &&
+        (!has_products(p) || (route_is_tiny(settings, p->size, p->symmetric) && fits_blas(p)) ||
+         !instance_is_usable());
+    const enum status status = needs_no_task ? run_without_tasks(p, &report)
+                                             : run_with_tasks(p, *settings, &report, request);
+    if (status == OK && report.wanted)
+        report_print(&report, p);
+    return status;
+}

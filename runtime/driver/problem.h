@@ -1,0 +1,32 @@
+/* What a caller asks for, with checked arguments: on arrays or tiles, in one process or on ranks.
+ */
+#ifndef STARATA_DRIVER_PROBLEM_H
+#define STARATA_DRIVER_PROBLEM_H
+
+#include "runtime/data/matrix.h"
+
+/* C = α·op(A)ᵀ·op(B) + β·C. If it is symmetric, B is A, and only the lower triangle of C exists. */
+struct problem {
+    const char *name;
+    enum precision precision;
+    int64_t size[AXES];
+    bool symmetric;
+    struct factors factors;
+
+    bool tiled;               /* its operands are `matrix`, and otherwise `array` */
+    struct view array[ROLES]; /* on ranks other than the root, with no data */
+    const struct starata_matrix *matrix[ROLES];
+    bool transposed[ROLES]; /* whether the caller's matrix is the operand's transpose */
+
+    const struct comm *comm; /* NULL in one process */
+    int root;                /* the rank that has the arrays */
+};
+
+/* Whether there is anything to add to β·C. */
+static inline bool has_products(const struct problem *p)
+{
+    return p->size[AXIS_K] > 0 && p->size[AXIS_M] > 0 && p->size[AXIS_N] > 0 &&
+           p->factors.alpha != 0;
+}
+
+#endif

@@ -1,0 +1,60 @@
+/* Gathers a verbose line's fields, and prints it whole. */
+#include "runtime/driver/report.h"
+
+#include "runtime/driver/route.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+double report_clock(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+__attribute__((format(printf, 2, 3))) static void report_add(struct report *report,
+                                                             const char *format, ...)
+{
+    const size_t used = strlen(report->details);
+    va_list args;
+    va_start(args, format);
+    vsnprintf(report->details + used, sizeof report->details - used, format, args);
+    va_end(args);
+}
+
+void report_call(struct report *report, const struct call *call, bool finished)
+{
+    const struct job *job = call->job;
+    const struct plan *plan = &job->plan;
+    const struct comm *comm = call->problem->comm;
+    if (!report->wanted || !has_products(call->problem))
+        return;
+    report->path = route_path(job, plan);
+    report_add(report, " kernel=%s workers=%d", job->kernel->name, plan->tree.executors);
+    if (finished)
+        report_add(report, " busy=%d", profile_busy(&job->sequence.profile));
+    report_add(report, " tile=%" PRId64 "x%" PRId64 " levels=%d tasks=%" PRId64 " strassen=%.0f",
+               plan->tiling.tile[AXIS_K], plan->tiling.tile[AXIS_N], plan_cost(plan).levels,
+               job->sequence.submitted, plan_cost(plan).strassen_tasks);
+    if (comm)
+        report_add(report, " rank=%d ranks=%d share=%.4f sent=%" PRId64 " received=%" PRId64,
+                   comm->rank, comm->size,
+                   plan_cost(plan).multiplications / plan_cost(&call->ranks.plan).multiplications,
+                   call->messages.sent, call->messages.received);
+    if (finished && job->settings.of[SETTING_VERBOSE] == VERBOSE_PROFILE)
+        profile_print(&job->sequence.profile, &job->workers);
+}
+
+void report_print(const struct report *report, const struct problem *p)
+{
+    char m[32] = "";
+    if (!p->symmetric)
+        snprintf(m, sizeof m, " m=%" PRId64, p->size[AXIS_M]);
+    fprintf(stderr, "starata: %s%s n=%" PRId64 " k=%" PRId64 " path=%s%s time=%.6fs\n", p->name, m,
+            p->size[AXIS_N], p->size[AXIS_K], report->path, report->details,
+            report_clock() - report->start);
+}

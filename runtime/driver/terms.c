@@ -1,0 +1,53 @@
+/* States a call's arguments and settings as the terms of a consensus. */
+#include "runtime/driver/terms.h"
+
+#include <string.h>
+
+enum { MAX_CUTOFF, MAX_TAG, MAX_TILE_LIMIT };
+
+static int64_t bits_of(double complex x)
+{
+    uint64_t parts[2];
+    x += 0.0; /* −0 is 0 */
+    memcpy(parts, &x, sizeof parts);
+    return (int64_t)mix(parts[0], parts[1]);
+}
+
+enum status terms_agree(struct call *call, const struct settings *settings, enum status own)
+{
+    const struct problem *p = call->problem;
+    const int64_t *of = settings->of;
+    uint64_t digest = 0;
+    int64_t forms = p->factors.conjugate_a << 1 | p->factors.conjugate_b;
+    for (int role = 0; role < ROLES; role++) {
+        digest = p->tiled ? mix(digest, (uint64_t)p->matrix[role]->digest) : (uint64_t)p->root;
+        forms = forms << 1 | (p->tiled ? p->transposed[role]
+                                       : has_products(p) && view_is_column_major(p->array[role]));
+    }
+    struct terms terms = {
+        {term_of_function(p->name),
+         {"n", p->size[AXIS_N]},
+         {"m", p->size[AXIS_M]},
+         {"k", p->size[AXIS_K]},
+         {"alpha", bits_of(p->factors.alpha)},
+         {"beta", bits_of(p->factors.beta)},
+         {p->tiled ? "a matrix" : "root", (int64_t)digest},
+         {p->tiled ? "uplo or trans" : "layout, uplo or trans", forms},
+         {"the method", of[SETTING_METHOD]},
+         {"the tree", of[SETTING_TREE]},
+         {"the tile setting", of[SETTING_TILE]},
+         {"the cutoff", of[SETTING_CUTOFF]},
+         {"whether a weight is set", of[SETTING_WEIGHT] > 0}},
+        {[MAX_CUTOFF] = call->request.cutoff, [MAX_TAG] = messages_free_tag()},
+    };
+    /* Only the root knows the strides of its arrays. */
+    for (int axis = 0; axis < AXES && (p->tiled || p->comm->rank == p->root); axis++)
+        terms.maximum[MAX_TILE_LIMIT + axis] = call->request.tile_limit[axis];
+
+    const enum status status = consensus(p->comm, own, &terms);
+    call->common_cutoff = terms.maximum[MAX_CUTOFF];
+    call->messages.first_tag = terms.maximum[MAX_TAG];
+    memcpy(call->request.tile_limit, terms.maximum + MAX_TILE_LIMIT,
+           sizeof call->request.tile_limit);
+    return status;
+}

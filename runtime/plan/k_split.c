@@ -1,0 +1,128 @@
+/* Weighs the ways to cut k between ranks, by a rough model of their time. */
+#include "runtime/plan/k_split.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    /* What one worker multiplies while its rank moves a word: 30 G/s beside 0.5 G/s. */
+    WORD_COST = 60,
+    /* A cut goes to a tile's edge if that moves it by less than this fraction of its split. */
+    SNAP_FRACTION = 64,
+};
+
+/* A rank's blocks of C are no square: they touch about so many columns for each unit of its edge.
+ */
+static const double raggedness = 2.5;
+
+/* Rows stay where they are unless moving them promises to be so much faster. */
+static const double clearly_faster = 1.25;
+
+static double entries_of_c(const struct plan_request *r)
+{
+    return (double)r->size[AXIS_M] * (double)r->size[AXIS_N] / (r->symmetric ? 2 : 1);
+}
+
+/* The multiplications for so many rows, where thin splits lose Strassen levels. */
+static double work_for(const struct plan_request *r, double rows)
+{
+    const double edge = fmin(rows, (double)min64(r->size[AXIS_M], r->size[AXIS_N]) / 2);
+    double work = rows * entries_of_c(r);
+    for (int level = 1; level <= r->max_levels && edge >= ldexp((double)r->cutoff, level); level++)
+        work *= 7.0 / 8;
+    return work;
+}
+
+/* The time of a mean rank, as the multiplications that it could do meanwhile. */
+static double time_for(const struct plan_request *r, const struct cluster *cluster, int splits)
+{
+    const double rows = (double)r->size[AXIS_K] / splits;
+    const double sharers = (double)cluster->ranks / splits;
+    const double entries = entries_of_c(r) / sharers;
+    const double all_columns = (double)(r->size[AXIS_M] + (r->symmetric ? 0 : r->size[AXIS_N]));
+    const double columns =
+        sharers > 1 ? fmin(all_columns, raggedness * sqrt(entries)) : all_columns;
+    const double words = rows * columns + 2 * entries;
+    return work_for(r, rows) / sharers +
+           words * WORD_COST * (double)cluster->workers / cluster->ranks;
+}
+
+int k_split_count(const struct plan_request *r, const struct cluster *cluster)
+{
+    /* With one split, the ranks on C21 would need all of A. */
+    const int most = (int)min64(cluster->ranks, r->size[AXIS_K]);
+    int best = (int)min64(2, most);
+    for (int splits = best + 1; splits <= most; splits++)
+        if (time_for(r, cluster, splits) < time_for(r, cluster, best))
+            best = splits;
+    return best;
+}
+
+static double total_speed(const struct cluster *cluster)
+{
+    double total = 0;
+    for (int executor = 0; executor < cluster->ranks; executor++)
+        total += cluster->speeds[executor];
+    return total;
+}
+
+void k_split_by_speed(struct k_split *splits, int count, const struct cluster *cluster,
+                      struct partition stored)
+{
+    const int64_t k = stored.size;
+    const double total = total_speed(cluster);
+    double before = 0;
+    splits->count = count;
+    splits->cuts[0] = splits->firsts[0] = 0;
+    for (int i = 1; i <= count; i++) {
+        splits->firsts[i] = (int)((int64_t)cluster->ranks * i / count);
+        for (int executor = splits->firsts[i - 1]; executor < splits->firsts[i]; executor++)
+            before += cluster->speeds[executor];
+        const int64_t last = splits->cuts[i - 1];
+        int64_t cut = min64((int64_t)(before / total * (double)k + 0.5), k - 1);
+        if (llabs(partition_nearest_edge(&stored, cut) - cut) <= (cut - last) / SNAP_FRACTION)
+            cut = partition_nearest_edge(&stored, cut);
+        splits->cuts[i] = i == count ? k : min64(max64(cut, last + 1), k - (count - i));
+    }
+}
+
+/* Whether one rank has all of these rows. */
+static bool holds_rows(const struct grid *grid, struct span rows, int rank)
+{
+    const struct span tiles = partition_tiles(&grid->rows, rows);
+    for (int64_t i = tiles.begin; i < span_end(tiles); i++)
+        for (int64_t j = 0; j < grid->cols.count; j++)
+            if (grid_data_rank(grid, i, j) != rank)
+                return false;
+    return true;
+}
+
+bool k_split_in_place(struct k_split *splits, const struct plan_request *r,
+                      const struct cluster *cluster, const struct grid *a, const struct grid *b,
+                      const int *rank_of)
+{
+    const double mean_speed = total_speed(cluster) / cluster->ranks;
+    double longest = 0;
+    int64_t tile = 0;
+    splits->count = 0;
+    for (int executor = 0; executor < cluster->ranks; executor++) {
+        const int64_t begin = partition_edge(&a->rows, tile);
+        while (tile < a->rows.count && grid_data_rank(a, tile, 0) == rank_of[executor])
+            tile++;
+        const struct span rows = {begin, partition_edge(&a->rows, tile) - begin};
+        if (rows.size == 0)
+            continue;
+        if (!holds_rows(a, rows, rank_of[executor]) || !holds_rows(b, rows, rank_of[executor]))
+            return false;
+        splits->cuts[splits->count] = begin;
+        splits->firsts[splits->count++] = executor;
+        longest =
+            fmax(longest, work_for(r, (double)rows.size) * mean_speed / cluster->speeds[executor]);
+    }
+    splits->cuts[splits->count] = a->rows.size;
+    splits->firsts[splits->count] = cluster->ranks;
+
+    const double sums = 2 * entries_of_c(r) * WORD_COST * (double)cluster->workers / cluster->ranks;
+    return tile == a->rows.count && splits->count > 1 &&
+           longest + sums <= clearly_faster * time_for(r, cluster, k_split_count(r, cluster));
+}

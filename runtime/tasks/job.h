@@ -1,0 +1,63 @@
+/* All that one call's tasks need on one rank, from before the first is submitted until the last
+ * ends. */
+#ifndef STARATA_TASKS_JOB_H
+#define STARATA_TASKS_JOB_H
+
+#include "runtime/data/tiles.h"
+#include "runtime/plan/plan.h"
+#include "runtime/tasks/sequence.h"
+
+#include <stdatomic.h>
+
+struct job {
+    struct settings settings;
+    struct factors factors;
+    bool symmetric; /* then B is A, and only A's members are made */
+    const struct kernel *kernel;
+    bool always_scales; /* its products add different columns even with no Strassen step */
+    struct plan plan;   /* empty if there is nothing to multiply */
+    bool distributed;   /* other ranks add to its C too */
+    struct tiles matrix[ROLES];
+
+    struct tiles scales[ROLE_C];
+    struct tiles *partials; /* one for each split but the first */
+    struct tiles buffers;   /* buffers for the sums that travel between ranks */
+
+    struct worker_set workers;
+    struct sequence sequence;
+    bool acquired;
+    atomic_int *unfinished; /* NULL, or a count of unfinished jobs that has this one */
+    atomic_int references;  /* once it is detached */
+    starpu_sem_t ended;
+};
+
+/* The caller then makes its plan and its matrices. */
+enum status job_create(struct job **job, const struct settings *settings,
+                       const struct factors *factors, bool symmetric);
+
+static inline struct tiles *job_matrix(struct job *job, enum role role)
+{
+    return &job->matrix[role == ROLE_B && job->symmetric ? ROLE_A : role];
+}
+
+static inline struct tiles *job_scales(struct job *job, enum role role)
+{
+    return &job->scales[job->symmetric ? ROLE_A : role];
+}
+
+/* Takes all our memory, and StarPU. Handles are registered later, as tasks need them. */
+enum status job_prepare(struct job *job);
+
+/* Whether any task adds different columns, and so needs their scales. */
+static inline bool job_is_scaled(const struct job *job)
+{
+    return plan_cost(&job->plan).levels > 0 || job->always_scales;
+}
+
+void job_each_matrix(struct job *job, void (*act)(struct tiles *));
+
+/* For a job with no task left. The first keeps the job's own memory; the second ignores NULL. */
+void job_release(struct job *job);
+void job_free(struct job *job);
+
+#endif

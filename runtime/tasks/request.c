@@ -1,0 +1,40 @@
+/* Counts the references to a detached job: its sequence's, and perhaps a waiter's. */
+#include "runtime/tasks/request.h"
+
+#include <stdlib.h>
+
+static void unref(struct job *job)
+{
+    if (--job->references > 0)
+        return;
+    starpu_sem_destroy(&job->ended);
+    free(job);
+}
+
+static void end(void *state)
+{
+    struct job *job = state;
+    if (job->settings.of[SETTING_VERBOSE] == VERBOSE_PROFILE)
+        profile_print(&job->sequence.profile, &job->workers);
+    job_release(job);
+    starpu_sem_post(&job->ended);
+    unref(job);
+}
+
+enum status request_detach(struct job *job, struct job **request)
+{
+    const enum status status = sequence_status(&job->sequence);
+    job->references = status == OK && request ? 2 : 1;
+    if (job->references == 2)
+        *request = job;
+    starpu_sem_init(&job->ended, 0, 0);
+    job_each_matrix(job, tiles_unregister_submit);
+    sequence_detach(&job->sequence, end, job);
+    return status;
+}
+
+void request_wait(struct job *job)
+{
+    starpu_sem_wait(&job->ended);
+    unref(job);
+}

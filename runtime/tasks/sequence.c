@@ -1,0 +1,142 @@
+/* Counts tasks and messages out and, through their callbacks, back in. */
+#include "runtime/tasks/sequence.h"
+
+#include "runtime/control/idle.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+enum {
+    /* A task and its arguments take about 5 KiB, so this is 10 MiB. */
+    TASKS_PER_WORKER = 2048,
+    /* The calling thread has no core of its own, so a short plan is all submitted before the
+     * workers wake. So many tasks take about a time slice. */
+    TASKS_BEFORE_WAKING = 256,
+};
+
+static void finish(struct sequence *sequence)
+{
+    starpu_pthread_cond_destroy(&sequence->completed);
+    starpu_pthread_mutex_destroy(&sequence->lock);
+    profile_end(&sequence->profile);
+    if (sequence->end)
+        sequence->end(sequence->state);
+}
+
+static void complete(struct sequence *sequence, bool is_task)
+{
+    starpu_pthread_mutex_lock(&sequence->lock);
+    if (is_task)
+        profile_add(&sequence->profile, starpu_worker_get_id(), last_task_timing());
+    const bool last = --sequence->pending == 0;
+    if (sequence->pending == sequence->awaited)
+        starpu_pthread_cond_signal(&sequence->completed);
+    starpu_pthread_mutex_unlock(&sequence->lock);
+    if (last)
+        finish(sequence);
+}
+
+static void task_done(void *sequence)
+{
+    complete(sequence, true);
+}
+
+void sequence_message_done(void *sequence)
+{
+    complete(sequence, false);
+}
+
+/* With the lock held. */
+static void wait_until(struct sequence *sequence, int64_t pending)
+{
+    sequence->awaited = pending;
+    while (sequence->pending > pending)
+        starpu_pthread_cond_wait(&sequence->completed, &sequence->lock);
+    sequence->awaited = -1;
+}
+
+void sequence_begin(struct sequence *sequence, const struct worker_set *workers,
+                    const struct settings *settings, bool throttled)
+{
+    *sequence = (struct sequence){
+        .limit = throttled ? (int64_t)workers->count * TASKS_PER_WORKER : INT64_MAX,
+        .pending = 1,
+        .awaited = -1,
+        .priority = (int32_t)settings->of[SETTING_PRIORITY],
+        .sched_ctx = workers->sched_ctx,
+    };
+    starpu_pthread_mutex_init(&sequence->lock, NULL);
+    starpu_pthread_cond_init(&sequence->completed, NULL);
+    profile_begin(&sequence->profile);
+}
+
+struct task_options sequence_next(struct sequence *sequence, int priority, const char *name_format,
+                                  ...)
+{
+    if (sequence->submitted == TASKS_BEFORE_WAKING)
+        idle_wake();
+    starpu_pthread_mutex_lock(&sequence->lock);
+    /* Room for an eighth at a time spares the submitter a wake-up for each task. */
+    if (sequence->pending > sequence->limit)
+        wait_until(sequence, sequence->limit - sequence->limit / 8);
+    sequence->pending++;
+    starpu_pthread_mutex_unlock(&sequence->lock);
+
+    struct task_options options = {
+        ANY_WORKER,          NULL,      sequence->priority ? sequence->priority : priority,
+        sequence->sched_ctx, task_done, .state = sequence};
+    va_list args;
+    va_start(args, name_format);
+    vsnprintf(options.name, sizeof options.name, name_format, args);
+    va_end(args);
+    /* StarPU 1.3 does not quote a name in paje.trace, which a space would make unreadable. */
+    for (char *space = options.name; (space = strchr(space, ' '));)
+        *space = '_';
+    return options;
+}
+
+void sequence_count(struct sequence *sequence, int error)
+{
+    if (error) {
+        sequence->error = error;
+        complete(sequence, false);
+    } else {
+        sequence->submitted++;
+    }
+}
+
+/* It never waits, and widens the limit: a rank that held back a message could stop all the others.
+ */
+void sequence_message(struct sequence *sequence)
+{
+    starpu_pthread_mutex_lock(&sequence->lock);
+    sequence->pending++;
+    sequence->limit += sequence->limit < INT64_MAX ? 2 : 0;
+    starpu_pthread_mutex_unlock(&sequence->lock);
+}
+
+enum status sequence_status(const struct sequence *sequence)
+{
+    return sequence->error
+               ? FAIL(NO_RUNTIME, "StarPU refused a task: %s", strerror(-sequence->error))
+               : OK;
+}
+
+enum status sequence_wait(struct sequence *sequence)
+{
+    idle_wake();
+    starpu_pthread_mutex_lock(&sequence->lock);
+    wait_until(sequence, 1);
+    starpu_pthread_mutex_unlock(&sequence->lock);
+    finish(sequence);
+    return sequence_status(sequence);
+}
+
+void sequence_detach(struct sequence *sequence, void (*end)(void *state), void *state)
+{
+    idle_wake();
+    sequence->end = end;
+    sequence->state = state;
+    complete(sequence, false);
+}

@@ -1,0 +1,51 @@
+/* One call's unfinished tasks and messages. StarPU's own waits would take in the program's too. */
+#ifndef STARATA_TASKS_SEQUENCE_H
+#define STARATA_TASKS_SEQUENCE_H
+
+#include "runtime/control/worker_set.h"
+#include "runtime/tasks/profile.h"
+
+#include <inttypes.h>
+
+/* A tile's coordinates, or a block's first row and column, in a task's name. */
+#define AT "[%" PRId64 ",%" PRId64 "]"
+
+struct sequence {
+    starpu_pthread_mutex_t lock; /* StarPU's kind, on which its simulated threads can wait too */
+    starpu_pthread_cond_t completed;
+    int64_t limit;   /* the most that may be pending */
+    int64_t pending; /* with 1 for the submitter, until it is done */
+    int64_t awaited; /* a thread waits until no more than these are pending */
+    int64_t submitted;
+    int error;    /* StarPU's, if it refused a task */
+    int priority; /* the caller's, which replaces ours unless it is 0 */
+    unsigned sched_ctx;
+    void (*end)(void *state);
+    void *state;
+    struct profile profile;
+};
+
+/* The instance must be acquired. Unless `throttled`, submitting never waits. */
+void sequence_begin(struct sequence *sequence, const struct worker_set *workers,
+                    const struct settings *settings, bool throttled);
+
+/* Waits for room, and returns how to insert the next task. sequence_count() takes the result. */
+struct task_options sequence_next(struct sequence *sequence, int priority, const char *name_format,
+                                  ...) __attribute__((format(printf, 3, 4)));
+void sequence_count(struct sequence *sequence, int error);
+
+/* Counts a message out. Its callback is sequence_message_done(), with the sequence. */
+void sequence_message(struct sequence *sequence);
+void sequence_message_done(void *sequence);
+
+/* A failure if StarPU has refused a task. */
+enum status sequence_status(const struct sequence *sequence);
+
+/* One of these two ends a sequence. This one waits for all to complete, and returns its status. */
+enum status sequence_wait(struct sequence *sequence);
+
+/* This one returns at once. `end` runs on the thread that completes last, and may free the
+ * sequence. */
+void sequence_detach(struct sequence *sequence, void (*end)(void *state), void *state);
+
+#endif
