@@ -1,39 +1,38 @@
-/* The race on plain arrays, against threaded BLAS libraries. */
-#include "tools/bench/course.h"
-#include "tools/bench/entrants.h"
+/* The back end on plain arrays, against threaded BLAS libraries. */
+#include "tools/bench/backend.h"
 #include "tools/command.h"
 
-static struct stock stock;
+static struct operands operands;
 
 static int run_peer(const struct turn *turn)
 {
     const struct product product = whole_product(turn);
-    peer_run(&turn->who->is, &product);
+    peer_run(&turn->who->lib, &product);
     return EXIT_DONE;
 }
 
-static int enter(struct field *field)
+static int add_contenders(struct bench *bench)
 {
-    const int workers = field->info->workers;
-    enter_ours(field, (struct contender){.run = run_on_arrays}, "StarAtA", workers);
-    return enter_peers(field, (struct contender){.role = "blas", .run = run_peer}, workers);
+    const int workers = bench->info->workers;
+    add_ours(bench, (struct contender){.run = run_on_arrays}, "StarAtA", workers);
+    return add_peers(bench, (struct contender){.role = "blas", .run = run_peer}, workers);
 }
 
-static bool fits(const struct field *field, int64_t k, int64_t n)
+static bool fits(const struct bench *bench, int64_t k, int64_t n)
 {
-    return job_fits(field->form, k, n, 1, MAX_RESULTS);
+    return workload_fits(bench->form, k, n, 1, MAX_RESULTS);
 }
 
-static int prepare(struct field *field, const struct job *job)
+static int prepare(struct bench *bench, const struct workload *work)
 {
-    for (int c = 0; c < field->count; c++)
-        field->contender[c].stock = &stock;
-    return stock_make(&stock, job, whole_array, whole_array, MAX_RESULTS);
+    for (int c = 0; c < bench->count; c++)
+        bench->contender[c].operands = &operands;
+    return operands_make(&operands, work, whole_array, whole_array, MAX_RESULTS);
 }
 
 static void clear(void)
 {
-    stock_free(&stock);
+    operands_free(&operands);
 }
 
-const struct course array_course = {enter, fits, prepare, clear};
+const struct backend array_backend = {add_contenders, fits, prepare, clear};

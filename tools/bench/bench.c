@@ -1,5 +1,5 @@
 /* `starata bench`: reads what to time, and goes through the shapes. */
-#include "tools/bench/course.h"
+#include "tools/bench/backend.h"
 #include "tools/bench/peak.h"
 #include "tools/bench/report.h"
 #include "tools/bench/world.h"
@@ -102,24 +102,24 @@ static bool flags_agree(const struct request *r)
     return false;
 }
 
-static const struct course *course_of(const struct field *field)
+static const struct backend *backend_of(const struct bench *bench)
 {
 #ifdef HAVE_MPI
     if (rank_count() > 1)
-        return &rank_course;
+        return &rank_backend;
 #endif
-    return field->tile ? &tile_course : &array_course;
+    return bench->tile ? &tile_backend : &array_backend;
 }
 
 /* Another library promises no bound, but one that leaves a NaN has not done the work. */
-static bool is_right(const struct field *field, const struct score *scores)
+static bool is_right(const struct bench *bench, const struct score *scores)
 {
-    for (int c = field->count - 1; c >= 0; c--) {
-        const struct contender *who = &field->contender[c];
+    for (int c = bench->count - 1; c >= 0; c--) {
+        const struct contender *who = &bench->contender[c];
         if (isinf(scores[c].error))
-            complain("%s has an infinite error e", who->is.name);
+            complain("%s has an infinite error e", who->lib.name);
         else if (who->ours && scores[c].error > ERROR_BOUND)
-            complain("the error e of %s is %g, above the bound of %d", who->is.name,
+            complain("the error e of %s is %g, above the bound of %d", who->lib.name,
                      scores[c].error, ERROR_BOUND);
         else
             continue;
@@ -128,64 +128,63 @@ static bool is_right(const struct field *field, const struct score *scores)
     return true;
 }
 
-static int race_and_report(const struct report *report, const struct job *job)
+static int time_and_report(const struct report *report, const struct workload *work)
 {
     struct score scores[1 + MAX_PEERS] = {0};
-    const int code = race(report->field, job, scores);
+    const int code = run_rounds(report->bench, work, scores);
     if (code != EXIT_DONE)
         return code;
-    report_scores(report, job, scores);
-    return is_right(report->field, scores) ? EXIT_DONE : EXIT_FAILED;
+    report_scores(report, work, scores);
+    return is_right(report->bench, scores) ? EXIT_DONE : EXIT_FAILED;
 }
 
 /* With no report, it only makes one call of ours. */
-static int run_shape(struct field *field, const struct report *report, struct shape shape)
+static int run_shape(struct bench *bench, const struct report *report, struct shape shape)
 {
-    struct job job;
-    int code = job_make(&job, field->form, shape.rows, shape.cols);
+    struct workload work;
+    int code = workload_make(&work, bench->form, shape.rows, shape.cols);
     if (code == EXIT_DONE)
-        code = course_of(field)->prepare(field, &job);
+        code = backend_of(bench)->prepare(bench, &work);
     if (code == EXIT_DONE)
-        code = report ? race_and_report(report, &job)
-                      : call_once(&(struct turn){field, field->contender, &job});
-    course_of(field)->clear();
-    job_free(&job);
+        code = report ? time_and_report(report, &work)
+                      : call_once(&(struct turn){bench, bench->contender, &work});
+    backend_of(bench)->clear();
+    workload_free(&work);
     return ranks_agree(code);
 }
 
-/* After all the races, and on a StarPU started anew, so that calibration is in none of the times.
- */
-static int profile(struct field *field, const struct shape *shapes, int count)
+/* After all the rounds, and on a restarted StarPU, so that calibration is in none of the times. */
+static int profile(struct bench *bench, const struct shape *shapes, int count)
 {
     starata_shutdown();
     setenv("STARPU_CALIBRATE", "1", 0);
-    field->count = 1;
+    bench->count = 1;
     const int verbosity = rank_index() == 0 ? 2 : 0;
-    int code = ranks_agree(library_result(starata_set_verbose(field->ctx, verbosity)));
+    int code = ranks_agree(library_result(starata_set_verbose(bench->ctx, verbosity)));
     for (int i = 0; i < count && code == EXIT_DONE; i++)
-        code = run_shape(field, NULL, shapes[i]);
+        code = run_shape(bench, NULL, shapes[i]);
     return code;
 }
 
-static int run_field(struct field *field, const struct request *r, const struct shape *shapes,
-                     int count)
+static int run_shapes(struct bench *bench, const struct request *r, const struct shape *shapes,
+                      int count)
 {
-    int code = course_of(field)->enter(field);
+    int code = backend_of(bench)->add_contenders(bench);
     for (int i = 0; i < count && code == EXIT_DONE; i++)
-        code = ranks_agree(course_of(field)->fits(field, shapes[i].rows, shapes[i].cols)
+        code = ranks_agree(backend_of(bench)->fits(bench, shapes[i].rows, shapes[i].cols)
                                ? EXIT_DONE
                                : EXIT_FAILED);
     if (code != EXIT_DONE)
         return code;
-    const struct report report = {field, world_sum(fma_peak(field->cores, r->form.single)),
+    const struct report report = {bench, world_sum(fma_peak(bench->cores, r->form.single)),
                                   r->json};
     report_start(&report);
     for (int i = 0; i < count && code == EXIT_DONE; i++)
-        code = run_shape(field, &report, shapes[i]);
-    return code == EXIT_DONE && r->profile ? profile(field, shapes, count) : code;
+        code = run_shape(bench, &report, shapes[i]);
+    return code == EXIT_DONE && r->profile ? profile(bench, shapes, count) : code;
 }
 
-static int bench(starata_context *ctx, const struct request *r)
+static int run_request(starata_context *ctx, const struct request *r)
 {
     struct shape shapes[MAX_SHAPES];
     const int count = read_shapes(r, shapes);
@@ -194,16 +193,16 @@ static int bench(starata_context *ctx, const struct request *r)
     if (code == EXIT_DONE)
         code = ranks_agree(library_result(starata_info_create(ctx, &info)));
     if (code == EXIT_DONE && info) {
-        struct field field = {ctx,
-                              info,
-                              r->form,
-                              (int)r->runs,
-                              r->peers,
-                              r->tile,
-                              (int)r->grid_rows,
-                              (int)r->panel,
+        struct bench bench = {.ctx = ctx,
+                              .info = info,
+                              .form = r->form,
+                              .runs = (int)r->runs,
+                              .peer_paths = r->peers,
+                              .tile = r->tile,
+                              .grid_rows = (int)r->grid_rows,
+                              .panel = (int)r->panel,
                               .cores = info->workers < info->cores ? info->workers : info->cores};
-        code = run_field(&field, r, shapes, count);
+        code = run_shapes(&bench, r, shapes, count);
     }
     starata_info_destroy(info);
     return code;
@@ -258,7 +257,7 @@ int command_bench(int argc, char **argv)
         return code;
     r.form.single = precision % 2 == 1;
     r.form.is_complex = precision >= 2;
-    code = bench(ctx, &r);
+    code = run_request(ctx, &r);
     starata_context_destroy(ctx);
     return code;
 }

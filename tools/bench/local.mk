@@ -1,18 +1,18 @@
 noinst_LTLIBRARIES += tools/libbench.la
 tools_libbench_la_SOURCES = \
 	tools/bench/arrays.c \
+	tools/bench/backend.h \
 	tools/bench/bench.c \
-	tools/bench/course.h \
-	tools/bench/entrants.c tools/bench/entrants.h \
+	tools/bench/contenders.c tools/bench/contenders.h \
 	tools/bench/form.c tools/bench/form.h \
-	tools/bench/job.c tools/bench/job.h \
+	tools/bench/operands.c tools/bench/operands.h \
 	tools/bench/peak.c tools/bench/peak.h \
 	tools/bench/peer.c tools/bench/peer.h \
-	tools/bench/race.c tools/bench/race.h \
 	tools/bench/report.c tools/bench/report.h \
-	tools/bench/stock.c tools/bench/stock.h \
+	tools/bench/rounds.c tools/bench/rounds.h \
 	tools/bench/tiles.c \
 	tools/bench/timing.c tools/bench/timing.h \
+	tools/bench/workload.c tools/bench/workload.h \
 	tools/bench/world.c tools/bench/world.h
 tools_libbench_la_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS)
 tools_libbench_la_LIBADD = $(STARPU_LIBS)

@@ -10,16 +10,16 @@
 #include <stdlib.h>
 
 /* 12 chains cover two pipes with a latency of up to 6. A trial takes some tens of milliseconds. */
-enum { CHAINS = 12, TURNS = 10000000, TRIALS = 9 };
+enum { CHAINS = 12, ITERATIONS = 10000000, TRIALS = 9 };
 
 #define SPIN(reg)                                                                                  \
-    long turns = TURNS;                                                                            \
+    long left = ITERATIONS;                                                                        \
     __asm__ volatile("vzeroall\n1:\n"                                                              \
                      ".irp i,0,1,2,3,4,5,6,7,8,9,10,11\n"                                          \
                      "vfmadd231pd %%" reg "15, %%" reg "14, %%" reg "\\i\n"                        \
                      ".endr\n"                                                                     \
                      "dec %0\njnz 1b\nvzeroupper"                                                  \
-                     : "+r"(turns)                                                                 \
+                     : "+r"(left)                                                                  \
                      :                                                                             \
                      : "cc", "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7",       \
                        "xmm8", "xmm9", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15")
@@ -35,31 +35,31 @@ static void *measure(void *result)
         } else {
             SPIN("ymm");
         }
-        *best = fmax(*best, (double)CHAINS * TURNS / (wall_seconds() - start));
+        *best = fmax(*best, (double)CHAINS * ITERATIONS / (wall_seconds() - start));
     }
     return NULL;
 }
 
 double fma_peak(int threads, bool single)
 {
-    struct runner {
-        pthread_t thread;
+    struct thread {
+        pthread_t id;
         double rate;
-    } *runners = __builtin_cpu_supports("fma") ? calloc((size_t)threads, sizeof *runners) : NULL;
-    if (!runners)
+    } *each = __builtin_cpu_supports("fma") ? calloc((size_t)threads, sizeof *each) : NULL;
+    if (!each)
         return NAN;
 
-    wait_for_quiet();
+    wait_until_idle();
     int started = 0;
     while (started < threads &&
-           pthread_create(&runners[started].thread, NULL, measure, &runners[started].rate) == 0)
+           pthread_create(&each[started].id, NULL, measure, &each[started].rate) == 0)
         started++;
     double rate = started == threads ? 0 : NAN;
     for (int i = 0; i < started; i++) {
-        pthread_join(runners[i].thread, NULL);
-        rate += runners[i].rate;
+        pthread_join(each[i].id, NULL);
+        rate += each[i].rate;
     }
-    free(runners);
+    free(each);
 
     const int lanes = (__builtin_cpu_supports("avx512f") ? 8 : 4) * (single ? 2 : 1);
     return 2 * lanes * rate / 1e9;

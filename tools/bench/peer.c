@@ -134,11 +134,11 @@ void peer_run(const struct peer *peer, const struct product *p)
     CALL_ROUTINE(routine, CBLAS, ARRAY_SYRK, ARRAY_GEMM, p->adds);
 }
 
-struct product product_of(struct form form, const struct piece *a, const struct piece *b,
-                          const struct piece *c)
+struct product product_of(struct form form, const struct array *a, const struct array *b,
+                          const struct array *c)
 {
     return (struct product){
-        form,
+        .form = form,
         .m = form.row_major ? c->cols : c->rows,
         .n = form.row_major ? c->rows : c->cols,
         .k = form.row_major != form.aat ? a->cols : a->rows,

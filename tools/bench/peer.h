@@ -2,7 +2,7 @@
 #ifndef STARATA_BENCH_PEER_H
 #define STARATA_BENCH_PEER_H
 
-#include "tools/bench/stock.h"
+#include "tools/bench/operands.h"
 
 enum { PEER_TEXT_BYTES = 160 };
 
@@ -21,7 +21,7 @@ struct product {
     bool general; /* a gemm whatever the form is, for a tile off the diagonal */
     bool adds;    /* β is 1, and not 0 */
     int m, n, k;
-    const struct piece *a, *b, *c;
+    const struct array *a, *b, *c;
 };
 
 /* The arguments for CALL_ROUTINE() of a product `p`, in CBLAS's order. */
@@ -32,8 +32,8 @@ struct product {
     (int)form_layout(p->form), (int)form_trans(p->form), (int)form_second_trans(p->form), p->m,    \
         p->n, p->k, alpha, p->a->data, p->a->ld, p->b->data, p->b->ld, beta, p->c->data, p->c->ld
 
-struct product product_of(struct form form, const struct piece *a, const struct piece *b,
-                          const struct piece *c);
+struct product product_of(struct form form, const struct array *a, const struct array *b,
+                          const struct array *c);
 
 /* A NULL path is the linked OpenBLAS. Returns false after a message. The library stays loaded. */
 bool peer_load(struct peer *peer, const char *path, const starata_info *info, struct form form,

@@ -10,11 +10,11 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static void warn(const struct field *field)
+static void warn(const struct bench *bench)
 {
-    const int threads = field->contender[0].is.threads;
-    for (int c = 1; c < field->count; c++) {
-        const struct peer *peer = &field->contender[c].is;
+    const int threads = bench->contender[0].lib.threads;
+    for (int c = 1; c < bench->count; c++) {
+        const struct peer *peer = &bench->contender[c].lib;
         if (peer->weak)
             complain("warning: %s runs its %s kernel, weaker than this CPU allows, so the ratio "
                      "flatters StarAtA%s",
@@ -29,37 +29,37 @@ static void warn(const struct field *field)
 
 void report_start(const struct report *report)
 {
-    const struct field *field = report->field;
-    const struct form form = field->form;
+    const struct bench *bench = report->bench;
+    const struct form form = bench->form;
     if (rank_index() > 0)
         return;
-    warn(field);
+    warn(bench);
     if (report->json)
         return;
 
-    printf("CPU: %s\n", field->info->cpu);
+    printf("CPU: %s\n", bench->info->cpu);
     if (!isnan(report->fma_peak))
         printf("FMA peak: %.1f GFLOP/s\n", report->fma_peak);
-    for (int c = 0; c < field->count; c++) {
-        const struct peer *peer = &field->contender[c].is;
+    for (int c = 0; c < bench->count; c++) {
+        const struct peer *peer = &bench->contender[c].lib;
         printf("%s%s%s: kernel %s, threads %d\n", peer->name, c ? "" : " ",
                c ? "" : starata_version(), peer->kernel, peer->threads);
     }
     printf("%s, %s-major, ", routine_name(form_routine(form)), form.row_major ? "row" : "column");
-    if (field->tile)
-        printf("on tiles of %" PRId64 ", ", field->tile);
+    if (bench->tile)
+        printf("on tiles of %" PRId64 ", ", bench->tile);
     if (rank_count() > 1)
         printf("on %d ranks, ", rank_count());
-    printf("medians of %d interleaved runs\n\n", field->runs);
+    printf("medians of %d interleaved runs\n\n", bench->runs);
     printf("%8s %7s  %-22s %10s %8s %7s  %s\n", "rows", "cols", "library", "seconds", "GFLOP/s",
            "error e", "ratio (range)");
     fflush(stdout);
 }
 
-static void print_line(const struct job *job, const struct contender *who,
+static void print_line(const struct workload *work, const struct contender *who,
                        const struct score *score)
 {
-    printf("%8d %7d  %-22s %10.4g %8.1f %7.1f", job->k, job->n, who->is.name, score->seconds,
+    printf("%8d %7d  %-22s %10.4g %8.1f %7.1f", work->k, work->n, who->lib.name, score->seconds,
            score->gflops, score->error);
     if (score->ratio > 0)
         printf("  %.3f (%.2f to %.2f)", score->ratio, score->least_ratio, score->most_ratio);
@@ -70,8 +70,8 @@ static void print_line(const struct job *job, const struct contender *who,
 
 static void json_score(const struct contender *who, const struct score *score)
 {
-    json_text("kernel", who->is.kernel);
-    json_integer("threads", who->is.threads);
+    json_text("kernel", who->lib.kernel);
+    json_integer("threads", who->lib.threads);
     if (who->layout[0])
         json_text("layout", who->layout);
     json_number("seconds", score->seconds);
@@ -79,33 +79,33 @@ static void json_score(const struct contender *who, const struct score *score)
     json_number("error", score->error);
 }
 
-static void print_json(const struct report *report, const struct job *job,
+static void print_json(const struct report *report, const struct workload *work,
                        const struct score *scores)
 {
-    const struct field *field = report->field;
-    const struct contender *rival = &field->contender[1];
+    const struct bench *bench = report->bench;
+    const struct contender *first_peer = &bench->contender[1];
     json_open(NULL, '{');
-    json_text("cpu", field->info->cpu);
+    json_text("cpu", bench->info->cpu);
     json_number("fma_peak_gflops", report->fma_peak);
-    json_text("routine", routine_name(form_routine(job->form)));
-    json_integer("rows", job->k);
-    json_integer("cols", job->n);
-    json_integer("runs", field->runs);
+    json_text("routine", routine_name(form_routine(work->form)));
+    json_integer("rows", work->k);
+    json_integer("cols", work->n);
+    json_integer("runs", bench->runs);
     json_integer("ranks", rank_count());
-    if (field->tile)
-        json_integer("tiles", field->tile);
-    json_score(field->contender, scores);
-    json_number("ratio", rival->stock && !rival->ours ? scores[1].ratio : NAN);
+    if (bench->tile)
+        json_integer("tiles", bench->tile);
+    json_score(bench->contender, scores);
+    json_number("ratio", first_peer->operands && !first_peer->ours ? scores[1].ratio : NAN);
     json_open("peers", '[');
-    for (int c = 1; c < field->count; c++) {
-        const struct contender *who = &field->contender[c];
-        if (!who->stock)
+    for (int c = 1; c < bench->count; c++) {
+        const struct contender *who = &bench->contender[c];
+        if (!who->operands)
             continue;
         json_open(NULL, '{');
-        json_text("name", who->is.name);
+        json_text("name", who->lib.name);
         json_text("role", who->role);
         json_score(who, &scores[c]);
-        json_flag("weak_kernel", who->is.weak);
+        json_flag("weak_kernel", who->lib.weak);
         json_number("ratio", scores[c].ratio);
         json_number("least_ratio", scores[c].least_ratio);
         json_number("most_ratio", scores[c].most_ratio);
@@ -115,15 +115,16 @@ static void print_json(const struct report *report, const struct job *job,
     json_close('}');
 }
 
-void report_scores(const struct report *report, const struct job *job, const struct score *scores)
+void report_scores(const struct report *report, const struct workload *work,
+                   const struct score *scores)
 {
-    const struct field *field = report->field;
+    const struct bench *bench = report->bench;
     if (rank_index() > 0)
         return;
     if (report->json)
-        print_json(report, job, scores);
-    for (int c = 0; !report->json && c < field->count; c++)
-        if (field->contender[c].stock)
-            print_line(job, &field->contender[c], &scores[c]);
+        print_json(report, work, scores);
+    for (int c = 0; !report->json && c < bench->count; c++)
+        if (bench->contender[c].operands)
+            print_line(work, &bench->contender[c], &scores[c]);
     fflush(stdout);
 }

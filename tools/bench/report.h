@@ -2,18 +2,19 @@
 #ifndef STARATA_BENCH_REPORT_H
 #define STARATA_BENCH_REPORT_H
 
-#include "tools/bench/race.h"
+#include "tools/bench/rounds.h"
 
 struct report {
-    const struct field *field;
+    const struct bench *bench;
     double fma_peak;
     bool json;
 };
 
-/* The machine and the contenders, with warnings on standard error where the race is unfair. */
+/* The machine and the contenders, with a warning on standard error if the comparison is unfair. */
 void report_start(const struct report *report);
 
 /* Lines of the table, or one JSON object on a line. */
-void report_scores(const struct report *report, const struct job *job, const struct score *scores);
+void report_scores(const struct report *report, const struct workload *work,
+                   const struct score *scores);
 
 #endif

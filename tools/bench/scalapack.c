@@ -1,6 +1,7 @@
 /* Calls the PBLAS on a BLACS grid. They come with no C header. */
 #include "tools/bench/scalapack.h"
 
+#include "tools/bench/rounds.h"
 #include "tools/bench/world.h"
 #include "tools/command.h"
 #include "tools/ranks.h"
@@ -44,7 +45,7 @@ struct choice {
     int grid_rows, block;
 };
 
-static struct stock stock;
+static struct operands operands;
 static int grid = NO_GRID;
 static int panel;
 
@@ -58,11 +59,11 @@ __attribute__((visibility("default"))) int pilaenv_(const int *blacs_grid, const
     return panel;
 }
 
-static struct descriptor describe(const struct sheet *sheet)
+static struct descriptor describe(const struct operand *operand)
 {
-    const int block = (int)sheet->piece->layout.down.block;
-    return (struct descriptor){1,     grid, sheet->rows, sheet->cols,     block,
-                               block, 0,    0,           sheet->piece->ld};
+    const int block = (int)operand->array->layout.down.block;
+    return (struct descriptor){1, grid, operand->rows,     operand->cols, block, block,
+                               0, 0,    operand->array->ld};
 }
 
 static int run(const struct turn *turn)
@@ -71,46 +72,46 @@ static int run(const struct turn *turn)
                                     [ZSYRK] = pzsyrk_, [CHERK] = pcherk_, [ZHERK] = pzherk_};
     static gemm_fn *const gemm[] = {
         [SGEMM] = psgemm_, [DGEMM] = pdgemm_, [CGEMM] = pcgemm_, [ZGEMM] = pzgemm_};
-    const struct job *job = turn->job;
-    const struct form form = job->form;
+    const struct workload *work = turn->work;
+    const struct form form = work->form;
     const int first = 1;
     const void *alpha = form.single ? (const void *)PAIR(float, 1) : PAIR(double, 1);
     const void *beta = PAIR(double, 0); /* all its bits are 0, so it serves every precision */
     const char *trans = form.aat ? "N" : form.herk ? "C" : "T";
-    const struct descriptor a = describe(&stock.a);
-    const struct descriptor b = describe(stock_second(&stock));
-    const struct descriptor c = describe(stock.c);
+    const struct descriptor a = describe(&operands.a);
+    const struct descriptor b = describe(operands_second(&operands));
+    const struct descriptor c = describe(operands.c);
     if (form.gemm)
-        gemm[form_routine(form)](trans, "N", &job->n, &job->n, &job->k, alpha, stock.a.piece->data,
-                                 &first, &first, &a, stock.b.piece->data, &first, &first, &b, beta,
-                                 stock.c->piece->data, &first, &first, &c);
+        gemm[form_routine(form)](trans, "N", &work->n, &work->n, &work->k, alpha,
+                                 operands.a.array->data, &first, &first, &a, operands.b.array->data,
+                                 &first, &first, &b, beta, operands.c->array->data, &first, &first,
+                                 &c);
     else
-        syrk[form_routine(form)](form.upper ? "U" : "L", trans, &job->n, &job->k, alpha,
-                                 stock.a.piece->data, &first, &first, &a, beta,
-                                 stock.c->piece->data, &first, &first, &c);
+        syrk[form_routine(form)](form.upper ? "U" : "L", trans, &work->n, &work->k, alpha,
+                                 operands.a.array->data, &first, &first, &a, beta,
+                                 operands.c->array->data, &first, &first, &c);
     return EXIT_DONE;
 }
 
-int scalapack_enter(struct field *field, int threads)
+int scalapack_add(struct bench *bench, int threads)
 {
-    /* Its BLAS is the library in which the loader finds dgemm_, which need not be the one we link.
-     */
+    /* Its BLAS is wherever the loader finds dgemm_, which need not be in the one that we link. */
     Dl_info found = {0};
     dladdr(dlsym(RTLD_DEFAULT, "dgemm_"), &found);
     struct contender who = {.role = "scalapack", .run = run};
     struct peer blas;
-    const bool loaded = peer_load(&blas, found.dli_fname, field->info, field->form, threads);
+    const bool loaded = peer_load(&blas, found.dli_fname, bench->info, bench->form, threads);
     const int code = ranks_agree(loaded ? EXIT_DONE : EXIT_FAILED);
     if (code != EXIT_DONE)
         return code;
     if (!strstr(blas.name, "OpenBLAS"))
         complain("warning: ScaLAPACK calls %s, and not OpenBLAS", blas.name);
-    snprintf(who.is.name, sizeof who.is.name, "ScaLAPACK p%s",
-             routine_name(form_routine(field->form)));
-    snprintf(who.is.kernel, sizeof who.is.kernel, "%.60s of %.90s", blas.kernel, blas.name);
-    who.is.threads = (int)world_sum(blas.threads);
-    who.is.weak = world_max(blas.weak) > 0;
-    field->contender[field->count++] = who;
+    snprintf(who.lib.name, sizeof who.lib.name, "ScaLAPACK p%s",
+             routine_name(form_routine(bench->form)));
+    snprintf(who.lib.kernel, sizeof who.lib.kernel, "%.60s of %.90s", blas.kernel, blas.name);
+    who.lib.threads = (int)world_sum(blas.threads);
+    who.lib.weak = world_max(blas.weak) > 0;
+    bench->contender[bench->count++] = who;
     return EXIT_DONE;
 }
 
@@ -119,31 +120,31 @@ void scalapack_clear(void)
     if (grid != NO_GRID)
         Cblacs_gridexit(grid);
     grid = NO_GRID;
-    stock_free(&stock);
+    operands_free(&operands);
 }
 
-static int lay_out(const struct field *field, const struct job *job, struct choice choice)
+static int lay_out(const struct bench *bench, const struct workload *work, struct choice choice)
 {
     const int cols = rank_count() / choice.grid_rows;
     const struct layout layout = {{choice.block, choice.grid_rows, rank_index() / cols},
                                   {choice.block, cols, rank_index() % cols}};
     scalapack_clear();
-    panel = field->panel ? field->panel : choice.block;
+    panel = bench->panel ? bench->panel : choice.block;
     Cblacs_get(0, 0, &grid);
     Cblacs_gridinit(&grid, "Row", choice.grid_rows, cols);
-    return world_rest(stock_make(&stock, job, layout, layout, 1));
+    return world_agree(operands_make(&operands, work, layout, layout, 1));
 }
 
 static int try_choices(const struct turn *trial, struct choice *best)
 {
-    const int longest = trial->job->k > trial->job->n ? trial->job->k : trial->job->n;
+    const int longest = trial->work->k > trial->work->n ? trial->work->k : trial->work->n;
     double least = INFINITY;
     for (struct choice c = {1, 0}; c.grid_rows <= rank_count(); c.grid_rows++) {
         if (rank_count() % c.grid_rows != 0)
             continue;
         for (c.block = LEAST_BLOCK; c.block <= MOST_BLOCK; c.block *= 2) {
             double seconds = 0;
-            int code = lay_out(trial->field, trial->job, c);
+            int code = lay_out(trial->bench, trial->work, c);
             if (code == EXIT_DONE)
                 code = time_turn(trial, isinf(least), &seconds);
             if (code != EXIT_DONE)
@@ -157,38 +158,40 @@ static int try_choices(const struct turn *trial, struct choice *best)
     return EXIT_DONE;
 }
 
-int scalapack_prepare(const struct field *field, struct contender *who, const struct job *job)
+int scalapack_prepare(const struct bench *bench, struct contender *who, const struct workload *work)
 {
-    who->stock = NULL;
-    if (fmax(job->k, job->n) * job->n / rank_count() > INT_MAX) {
+    who->operands = NULL;
+    if (fmax(work->k, work->n) * work->n / rank_count() > INT_MAX) {
         complain("note: %s is left out, since its local arrays would pass 32-bit sizes",
-                 who->is.name);
+                 who->lib.name);
         return EXIT_DONE;
     }
-    /* The trial keeps the job's proportions, as far as it can stay short. */
-    const double n = fmin(job->n, TRIAL_EDGE * sqrt(rank_count()));
-    const double k = fmin(ceil(job->k * n / job->n), 2 * pow(TRIAL_EDGE, 3) * rank_count() / n / n);
-    const struct job smaller = {job->form, .k = (int)fmax(k, fmin(job->k, n)), .n = (int)n};
+    /* The trial keeps the workload's proportions, as far as it can stay short. */
+    const double n = fmin(work->n, TRIAL_EDGE * sqrt(rank_count()));
+    const double k =
+        fmin(ceil(work->k * n / work->n), 2 * pow(TRIAL_EDGE, 3) * rank_count() / n / n);
+    const struct workload smaller = {
+        .form = work->form, .k = (int)fmax(k, fmin(work->k, n)), .n = (int)n};
     struct choice best = {1, LEAST_BLOCK};
-    who->stock = &stock;
-    int code = try_choices(&(struct turn){field, who, &smaller}, &best);
+    who->operands = &operands;
+    int code = try_choices(&(struct turn){bench, who, &smaller}, &best);
     if (code == EXIT_DONE)
-        code = lay_out(field, job, best);
+        code = lay_out(bench, work, best);
     snprintf(who->layout, sizeof who->layout, "%dx%d grid, blocks of %d, panels of %d",
              best.grid_rows, rank_count() / best.grid_rows, best.block, panel);
     return code;
 }
 #else
-int scalapack_enter(struct field *field, int threads)
+int scalapack_add(struct bench *bench, int threads)
 {
-    (void)field, (void)threads;
+    (void)bench, (void)threads;
     complain("note: this build has no ScaLAPACK to compare with");
     return EXIT_DONE;
 }
 
-int scalapack_prepare(const struct field *field, struct contender *who, const struct job *job)
+int scalapack_prepare(const struct bench *bench, struct contender *who, const struct workload *work)
 {
-    (void)field, (void)who, (void)job;
+    (void)bench, (void)who, (void)work;
     return EXIT_DONE;
 }
 

@@ -4,8 +4,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-/* A nap outlasts the kernel's tick, on which other threads' CPU time is booked. */
-enum { NAP_NANOSECONDS = 20000000, MOST_NAPS = 50 };
+/* A sleep outlasts the kernel's tick, on which other threads' CPU time is booked. */
+enum { SLEEP_NANOSECONDS = 20000000, MOST_SLEEPS = 50 };
 
 static double seconds_of(clockid_t clock)
 {
@@ -30,12 +30,12 @@ double median(double *values, int count)
     return (values[(count - 1) / 2] + values[count / 2]) / 2;
 }
 
-void wait_for_quiet(void)
+void wait_until_idle(void)
 {
-    for (int nap = 0; nap < MOST_NAPS; nap++) {
+    for (int i = 0; i < MOST_SLEEPS; i++) {
         const double before = seconds_of(CLOCK_PROCESS_CPUTIME_ID);
-        nanosleep(&(struct timespec){0, NAP_NANOSECONDS}, NULL);
-        if (seconds_of(CLOCK_PROCESS_CPUTIME_ID) - before < 0.1e-9 * NAP_NANOSECONDS)
+        nanosleep(&(struct timespec){0, SLEEP_NANOSECONDS}, NULL);
+        if (seconds_of(CLOCK_PROCESS_CPUTIME_ID) - before < 0.1e-9 * SLEEP_NANOSECONDS)
             return;
     }
 }

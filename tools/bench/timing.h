@@ -8,6 +8,6 @@ double wall_seconds(void);
 double median(double *values, int count);
 
 /* BLAS threads spin for a while after a call, and would take cores from the next contender. */
-void wait_for_quiet(void);
+void wait_until_idle(void);
 
 #endif

@@ -7,8 +7,8 @@
 #include <mpi.h>
 #include <time.h>
 
-/* MPI's own waits spin. Naps grow until waking costs a thousandth of a core. */
-enum { FIRST_NAP_NANOSECONDS = 100000, LONG_NAP_NANOSECONDS = 20000000 };
+/* MPI's own waits spin. Sleeps grow until waking costs a thousandth of a core. */
+enum { FIRST_SLEEP_NANOSECONDS = 100000, LONG_SLEEP_NANOSECONDS = 20000000 };
 
 void world_barrier(void)
 {
@@ -16,14 +16,15 @@ void world_barrier(void)
         MPI_Barrier(MPI_COMM_WORLD);
 }
 
-int world_rest(int code)
+int world_agree(int code)
 {
     MPI_Request request = MPI_REQUEST_NULL;
     int done = rank_count() == 1;
     if (!done)
         MPI_Ibarrier(MPI_COMM_WORLD, &request);
-    for (long nap = FIRST_NAP_NANOSECONDS; !done; nap *= nap < LONG_NAP_NANOSECONDS ? 2 : 1) {
-        nanosleep(&(struct timespec){0, nap}, NULL);
+    for (long delay = FIRST_SLEEP_NANOSECONDS; !done;
+         delay *= delay < LONG_SLEEP_NANOSECONDS ? 2 : 1) {
+        nanosleep(&(struct timespec){0, delay}, NULL);
         MPI_Test(&request, &done, MPI_STATUS_IGNORE);
     }
     return ranks_agree(code);
@@ -46,7 +47,7 @@ void world_barrier(void)
 {
 }
 
-int world_rest(int code)
+int world_agree(int code)
 {
     return code;
 }

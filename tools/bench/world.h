@@ -1,4 +1,4 @@
-/* What the ranks do together in a race. With one rank, each of these does nothing. */
+/* What the ranks do together in a benchmark. With one rank, each of these does nothing. */
 #ifndef STARATA_BENCH_WORLD_H
 #define STARATA_BENCH_WORLD_H
 
@@ -6,7 +6,7 @@
 void world_barrier(void);
 
 /* ranks_agree(), with the ranks that come early asleep. */
-int world_rest(int code);
+int world_agree(int code);
 
 double world_max(double value);
 double world_sum(double value);

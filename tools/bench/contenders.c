@@ -1,5 +1,5 @@
 /* Fills in contenders, and calls our routine for the form. */
-#include "tools/bench/entrants.h"
+#include "tools/bench/contenders.h"
 
 #include "tools/command.h"
 
@@ -7,33 +7,33 @@
 #include <stdlib.h>
 #include <string.h>
 
-void enter_ours(struct field *field, struct contender contender, const char *name, int threads)
+void add_ours(struct bench *bench, struct contender contender, const char *name, int threads)
 {
-    snprintf(contender.is.name, sizeof contender.is.name, "%s", name);
-    snprintf(contender.is.kernel, sizeof contender.is.kernel, "%s", field->info->kernel);
-    contender.is.threads = threads;
+    snprintf(contender.lib.name, sizeof contender.lib.name, "%s", name);
+    snprintf(contender.lib.kernel, sizeof contender.lib.kernel, "%s", bench->info->kernel);
+    contender.lib.threads = threads;
     contender.ours = true;
-    field->contender[field->count++] = contender;
+    bench->contender[bench->count++] = contender;
 }
 
-static bool enter_peer(struct field *field, struct contender model, const char *path, int threads)
+static bool add_peer(struct bench *bench, struct contender model, const char *path, int threads)
 {
     model.result = 1;
-    if (!peer_load(&model.is, path, field->info, field->form, threads))
+    if (!peer_load(&model.lib, path, bench->info, bench->form, threads))
         return false;
-    field->contender[field->count++] = model;
+    bench->contender[bench->count++] = model;
     return true;
 }
 
-int enter_peers(struct field *field, struct contender model, int threads)
+int add_peers(struct bench *bench, struct contender model, int threads)
 {
-    bool loaded = enter_peer(field, model, NULL, threads);
-    for (const char *paths = field->peer_paths; loaded && paths && *paths;) {
+    bool loaded = add_peer(bench, model, NULL, threads);
+    for (const char *paths = bench->peer_paths; loaded && paths && *paths;) {
         const size_t length = strcspn(paths, ":");
-        char *path = length && field->count <= MAX_PEERS ? strndup(paths, length) : NULL;
+        char *path = length && bench->count <= MAX_PEERS ? strndup(paths, length) : NULL;
         if (!path)
             complain("--peers must be up to %d paths with a colon between them", MAX_PEERS - 1);
-        loaded = path && enter_peer(field, model, path, threads);
+        loaded = path && add_peer(bench, model, path, threads);
         paths += length + (paths[length] == ':');
         free(path);
     }
@@ -42,14 +42,14 @@ int enter_peers(struct field *field, struct contender model, int threads)
 
 struct product whole_product(const struct turn *turn)
 {
-    const struct stock *stock = turn->who->stock;
-    return product_of(turn->job->form, stock->a.piece, stock_second(stock)->piece,
-                      stock->c[turn->who->result].piece);
+    const struct operands *operands = turn->who->operands;
+    return product_of(turn->work->form, operands->a.array, operands_second(operands)->array,
+                      operands->c[turn->who->result].array);
 }
 
 #define ON_ARRAYS(name) starata_##name
-#define OUR_SYRK(alpha, beta) turn->field->ctx, ARRAY_SYRK(alpha, beta)
-#define OUR_GEMM(alpha, beta) turn->field->ctx, ARRAY_GEMM(alpha, beta)
+#define OUR_SYRK(alpha, beta) turn->bench->ctx, ARRAY_SYRK(alpha, beta)
+#define OUR_GEMM(alpha, beta) turn->bench->ctx, ARRAY_GEMM(alpha, beta)
 
 int run_on_arrays(const struct turn *turn)
 {
@@ -68,13 +68,13 @@ starata_type matrix_type(struct form form)
 
 #define ON_MATRICES(name) starata_##name##_submit
 #define MATRIX_SYRK(alpha, beta)                                                                   \
-    turn->field->ctx, form_uplo(form), form_trans(form), alpha, m->a, beta, m->c, &request
+    turn->bench->ctx, form_uplo(form), form_trans(form), alpha, m->a, beta, m->c, &request
 #define MATRIX_GEMM(alpha, beta)                                                                   \
-    turn->field->ctx, form_trans(form), STARATA_NO_TRANS, alpha, m->a, m->b, beta, m->c, &request
+    turn->bench->ctx, form_trans(form), STARATA_NO_TRANS, alpha, m->a, m->b, beta, m->c, &request
 
 int run_on_matrices(const struct turn *turn, const struct matrices *m)
 {
-    const struct form form = turn->job->form;
+    const struct form form = turn->work->form;
     const enum routine routine = form_routine(form);
     starata_request *request = NULL;
     const int status = CALL_ROUTINE(routine, ON_MATRICES, MATRIX_SYRK, MATRIX_GEMM, 0);

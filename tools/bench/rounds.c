@@ -1,5 +1,5 @@
 /* Each round times every contender once, so a change in the machine's speed reaches them all. */
-#include "tools/bench/race.h"
+#include "tools/bench/rounds.h"
 
 #include "tools/bench/timing.h"
 #include "tools/bench/world.h"
@@ -11,13 +11,12 @@
 /* A short call is repeated for this long, so that neither the clock nor a wake-up decides. */
 static const double least_seconds = 0.05;
 
-/* A job below this many operations is run once more, untimed, to start threads and touch buffers. A
- * larger one would not notice them. */
+/* Below this many operations, starting threads and touching buffers show, so they go untimed. */
 static const double warm_up_flops = 1e11;
 
-static const struct sheet *result_of(const struct contender *who)
+static const struct operand *result_of(const struct contender *who)
 {
-    return &who->stock->c[who->result];
+    return &who->operands->c[who->result];
 }
 
 static int begin_turn(const struct turn *turn)
@@ -43,7 +42,7 @@ static int time_calls(const struct turn *turn, double *seconds)
 {
     const bool together = !turn->who->alone;
     if (together) {
-        world_rest(EXIT_DONE);
+        world_agree(EXIT_DONE);
         world_barrier();
     }
     const double start = wall_seconds();
@@ -66,12 +65,12 @@ static int time_calls(const struct turn *turn, double *seconds)
 static int time_here(const struct turn *turn, bool first, double *seconds)
 {
     int code = EXIT_DONE;
-    if (first && job_flops(turn->job) < warm_up_flops)
+    if (first && workload_flops(turn->work) < warm_up_flops)
         code = call_once(turn);
     if (code != EXIT_DONE)
         return code;
-    sheet_spoil(turn->job, result_of(turn->who));
-    wait_for_quiet();
+    operand_fill_nan(turn->work, result_of(turn->who));
+    wait_until_idle();
     code = begin_turn(turn);
     return end_turn(turn, code == EXIT_DONE ? time_calls(turn, seconds) : code);
 }
@@ -80,49 +79,51 @@ int time_turn(const struct turn *turn, bool first, double *seconds)
 {
     *seconds = 0;
     const bool sleeps = turn->who->alone && rank_index() > 0;
-    const int code = world_rest(sleeps ? EXIT_DONE : time_here(turn, first, seconds));
+    const int code = world_agree(sleeps ? EXIT_DONE : time_here(turn, first, seconds));
     *seconds = world_max(*seconds);
     return code;
 }
 
-/* Two results of one stock are compared in every entry. */
-static void check(const struct field *field, int index, const struct job *job, struct score *scores)
+/* Two results of the same operands are compared in every entry. */
+static void check(const struct bench *bench, int index, const struct workload *work,
+                  struct score *scores)
 {
-    const struct contender *ours = &field->contender[0];
-    const struct contender *who = &field->contender[index];
-    const bool alike = index > 0 && who->stock == ours->stock;
+    const struct contender *ours = &bench->contender[0];
+    const struct contender *who = &bench->contender[index];
+    const bool alike = index > 0 && who->operands == ours->operands;
     scores[index].error =
-        world_max(sheet_error(job, result_of(who), result_of(alike ? ours : who)));
+        world_max(operand_error(work, result_of(who), result_of(alike ? ours : who)));
     if (alike)
-        scores[0].error = fmax(scores[0].error, sheet_error(job, result_of(ours), result_of(who)));
+        scores[0].error =
+            fmax(scores[0].error, operand_error(work, result_of(ours), result_of(who)));
 }
 
-int race(const struct field *field, const struct job *job, struct score *scores)
+int run_rounds(const struct bench *bench, const struct workload *work, struct score *scores)
 {
     double seconds[1 + MAX_PEERS][MAX_RUNS] = {{0}};
-    for (int run = 0; run < field->runs; run++) {
-        for (int c = 0; c < field->count; c++) {
-            const struct turn turn = {field, &field->contender[c], job};
-            if (!turn.who->stock)
+    for (int run = 0; run < bench->runs; run++) {
+        for (int c = 0; c < bench->count; c++) {
+            const struct turn turn = {bench, &bench->contender[c], work};
+            if (!turn.who->operands)
                 continue;
             const int code = time_turn(&turn, run == 0, &seconds[c][run]);
             if (code != EXIT_DONE)
                 return code;
-            if (run == field->runs - 1)
-                check(field, c, job, scores);
+            if (run == bench->runs - 1)
+                check(bench, c, work, scores);
         }
     }
 
     /* Ours last, since a median sorts the rounds. */
-    for (int c = field->count - 1; c >= 0; c--) {
+    for (int c = bench->count - 1; c >= 0; c--) {
         double ratios[MAX_RUNS] = {0};
-        for (int run = 0; c > 0 && run < field->runs; run++)
+        for (int run = 0; c > 0 && run < bench->runs; run++)
             ratios[run] = seconds[c][run] / seconds[0][run];
-        scores[c].ratio = median(ratios, field->runs);
+        scores[c].ratio = median(ratios, bench->runs);
         scores[c].least_ratio = ratios[0];
-        scores[c].most_ratio = ratios[field->runs - 1];
-        scores[c].seconds = median(seconds[c], field->runs);
-        scores[c].gflops = job_flops(job) / scores[c].seconds / 1e9;
+        scores[c].most_ratio = ratios[bench->runs - 1];
+        scores[c].seconds = median(seconds[c], bench->runs);
+        scores[c].gflops = workload_flops(work) / scores[c].seconds / 1e9;
     }
     return EXIT_DONE;
 }
