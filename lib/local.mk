@@ -20,7 +20,7 @@ pkgconfig_DATA = lib/starata.pc lib/starata-starpu.pc
 cmakedir = $(libdir)/cmake/starata
 cmake_DATA = lib/starata-config.cmake lib/starata-config-version.cmake
 
-include lib/blas/local.mk
+include lib/dropin/local.mk
 
 if HAVE_FORTRAN
 include lib/fortran/local.mk

@@ -1,11 +1,12 @@
 lib_LTLIBRARIES += libstarata-blas.la
 libstarata_blas_la_SOURCES = \
-	lib/blas/entries.c lib/blas/entries.h \
-	lib/blas/errors.c lib/blas/errors.h \
-	lib/blas/host.c lib/blas/host.h \
-	lib/blas/library.c lib/blas/library.h \
-	lib/blas/loaded.c lib/blas/loaded.h \
-	lib/blas/update.c lib/blas/update.h
+	lib/dropin/dispatch.c lib/dropin/dispatch.h \
+	lib/dropin/entries.c \
+	lib/dropin/errors.c lib/dropin/errors.h \
+	lib/dropin/host.c lib/dropin/host.h \
+	lib/dropin/library.c lib/dropin/library.h \
+	lib/dropin/loaded.c lib/dropin/loaded.h \
+	lib/dropin/update.h
 libstarata_blas_la_CPPFLAGS = $(AM_CPPFLAGS) '-DLIBSTARATA_SONAME="libstarata.so.$(library_major)"'
 libstarata_blas_la_LDFLAGS = $(library_ldflags)
 libstarata_blas_la_LIBTOOLFLAGS = $(static_too)

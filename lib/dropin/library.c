@@ -2,9 +2,9 @@
  * Loads libstarata on first need, and privately. Linked, it would bring OpenBLAS into every
  * preloaded process, where that would take all other routines from a BLAS that is loaded later.
  */
-#include "lib/blas/library.h"
+#include "lib/dropin/library.h"
 
-#include "lib/blas/loaded.h"
+#include "lib/dropin/loaded.h"
 
 #include <starata.h>
 

@@ -1,8 +1,8 @@
 /* The program's own BLAS: the one that would have had the call without the drop-in. */
-#ifndef STARATA_BLAS_HOST_H
-#define STARATA_BLAS_HOST_H
+#ifndef STARATA_DROPIN_HOST_H
+#define STARATA_DROPIN_HOST_H
 
-#include "lib/blas/update.h"
+#include "lib/dropin/update.h"
 
 /* Its form of the routine that was called, or NULL if the program has none. */
 void *host_routine(const struct update *update);

@@ -1,7 +1,5 @@
 /* The names that the drop-in exports. */
-#include "lib/blas/entries.h"
-
-#include "lib/blas/update.h"
+#include "lib/dropin/dispatch.h"
 
 #include <starata.h>
 
@@ -22,13 +20,13 @@ static int trans_of(char letter)
 
 static void from_fortran(enum routine routine, FORTRAN_PARAMETERS)
 {
-    update_serve(&(struct update){routine, FORTRAN, STARATA_COL_MAJOR, uplo_of(*uplo),
-                                  trans_of(*trans), *n, *k, alpha, a, *lda, beta, c, *ldc});
+    dispatch_update(&(struct update){routine, FORTRAN, STARATA_COL_MAJOR, uplo_of(*uplo),
+                                     trans_of(*trans), *n, *k, alpha, a, *lda, beta, c, *ldc});
 }
 
 static void from_cblas(enum routine routine, CBLAS_PARAMETERS(const void *))
 {
-    update_serve(
+    dispatch_update(
         &(struct update){routine, CBLAS, layout, uplo, trans, n, k, alpha, a, lda, beta, c, ldc});
 }
 

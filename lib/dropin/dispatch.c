@@ -1,9 +1,9 @@
 /* Gives each call to StarAtA or to the program's BLAS, whichever should be faster. */
-#include "lib/blas/update.h"
+#include "lib/dropin/dispatch.h"
 
-#include "lib/blas/errors.h"
-#include "lib/blas/host.h"
-#include "lib/blas/library.h"
+#include "lib/dropin/errors.h"
+#include "lib/dropin/host.h"
+#include "lib/dropin/library.h"
 
 #include <errno.h>
 #include <pthread.h>
@@ -19,17 +19,8 @@ enum { DEFAULT_MIN_SIZE = 1024 };
 static double least_work; /* n²k */
 static bool verbose;
 
-/* Set while we serve a call: a CBLAS may be built on the Fortran names, which are ours. */
-static _Thread_local bool serving;
-
-const char *update_symbol(const struct update *update)
-{
-    static const char *const symbols[ROUTINES][INTERFACES] = {
-        {"ssyrk_", "cblas_ssyrk"}, {"dsyrk_", "cblas_dsyrk"}, {"csyrk_", "cblas_csyrk"},
-        {"zsyrk_", "cblas_zsyrk"}, {"cherk_", "cblas_cherk"}, {"zherk_", "cblas_zherk"},
-    };
-    return symbols[update->routine][update->interface];
-}
+/* Set while we dispatch a call: a CBLAS may be built on the Fortran names, which are ours. */
+static _Thread_local bool dispatching;
 
 static long long read_min_size(void)
 {
@@ -117,15 +108,15 @@ static void choose_and_run(const struct update *update)
     pass_on(update);
 }
 
-void update_serve(const struct update *update)
+void dispatch_update(const struct update *update)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    if (serving) {
+    if (dispatching) {
         pass_on(update);
     } else if (errors_check(update)) {
         pthread_once(&once, read_settings);
-        serving = true;
+        dispatching = true;
         choose_and_run(update);
-        serving = false;
+        dispatching = false;
     }
 }

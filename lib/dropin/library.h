@@ -1,8 +1,8 @@
 /* libstarata, as the drop-in uses it. Each function gives NULL, or else why it failed. */
-#ifndef STARATA_BLAS_LIBRARY_H
-#define STARATA_BLAS_LIBRARY_H
+#ifndef STARATA_DROPIN_LIBRARY_H
+#define STARATA_DROPIN_LIBRARY_H
 
-#include "lib/blas/update.h"
+#include "lib/dropin/update.h"
 
 /* The workers that a call would get, and the cores that the caller may use. */
 const char *library_capacity(int *workers, int *cores);

@@ -1,8 +1,8 @@
 /* Finds the first bad argument, and gives its number to the program's xerbla. */
-#include "lib/blas/errors.h"
+#include "lib/dropin/errors.h"
 
-#include "lib/blas/host.h"
-#include "lib/blas/loaded.h"
+#include "lib/dropin/host.h"
+#include "lib/dropin/loaded.h"
 
 #include <starata.h>
 

@@ -1,6 +1,6 @@
 /* Symbols of the libraries that the process has loaded. */
-#ifndef STARATA_BLAS_LOADED_H
-#define STARATA_BLAS_LOADED_H
+#ifndef STARATA_DROPIN_LOADED_H
+#define STARATA_DROPIN_LOADED_H
 
 /*
  * The first definition of `name` in a library loaded after the drop-in, or NULL. Unlike RTLD_NEXT

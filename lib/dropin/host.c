@@ -1,8 +1,7 @@
 /* Finds the program's BLAS, and passes calls on to it. */
-#include "lib/blas/host.h"
+#include "lib/dropin/host.h"
 
-#include "lib/blas/entries.h"
-#include "lib/blas/loaded.h"
+#include "lib/dropin/loaded.h"
 
 #include <starata.h>
 
