@@ -8,6 +8,8 @@ if (($# != 3)); then
     exit 2
 fi
 examples=$(realpath "$(dirname "$0")")
+# shellcheck source=../tools/setup/local-mpi.bash
+source "$examples/../tools/setup/local-mpi.bash"
 starata=$(realpath "$1")
 fxt_tool=$(realpath -m "$2/starpu_fxt_tool")
 if [[ ! -x $fxt_tool ]]; then
@@ -60,10 +62,4 @@ awk -v n=$size 'BEGIN {
 }' >a.csv
 
 trace one-process 2
-
-# Both ranks are on this host, and so is their traffic.
-export OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 OMPI_MCA_oob_tcp_if_include=lo
-if [[ $(id -u) == 0 ]]; then
-    export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-fi
 trace two-ranks 1 2

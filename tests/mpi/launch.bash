@@ -1,5 +1,7 @@
 # shellcheck shell=bash
 # Starts ranks on this host alone, whatever its number of cores.
+# shellcheck source=../../tools/setup/local-mpi.bash
+source "$(dirname "${BASH_SOURCE[0]}")/../../tools/setup/local-mpi.bash"
 
 # Open MPI and StarPU-MPI leak, from stacks that no suppression can name. So a sanitizer's report
 # counts if it is of an error, or of a leak whose first frame past the allocators is in our sources.
@@ -20,10 +22,6 @@ blames_no_code_of_ours() {
 
 # plain_mpirun ARGUMENTS...
 plain_mpirun() (
-    export OMPI_MCA_btl=self,vader OMPI_MCA_pml=ob1 OMPI_MCA_oob_tcp_if_include=lo
-    if [ "$(id -u)" = 0 ]; then
-        export OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    fi
     reports=$(mktemp -d)
     trap 'rm -rf "$reports"' EXIT
     code=0
