@@ -18,7 +18,7 @@ static int add_contenders(struct bench *bench)
     return add_peers(bench, (struct contender){.role = "blas", .run = run_peer}, workers);
 }
 
-static bool fits(const struct bench *bench, int64_t k, int64_t n)
+static int fits(const struct bench *bench, int64_t k, int64_t n)
 {
     return workload_fits(bench->form, k, n, 1, MAX_RESULTS);
 }

@@ -8,8 +8,8 @@
 struct backend {
     /* Names the contenders, once. */
     int (*add_contenders)(struct bench *bench);
-    /* Returns false after a message. */
-    bool (*fits)(const struct bench *bench, int64_t k, int64_t n);
+    /* Whether there is room for a shape. */
+    int (*fits)(const struct bench *bench, int64_t k, int64_t n);
     /* Gives operands to each of the `count` contenders that can run the workload. */
     int (*prepare)(struct bench *bench, const struct workload *work);
     /* Undoes that, even if it failed. */

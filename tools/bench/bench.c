@@ -26,10 +26,10 @@ struct shape {
 };
 
 struct request {
-    struct form form;
-    int64_t rows, cols, runs, tile, grid_rows, panel;
-    const char *sizes, *peers;
-    bool json, profile;
+    struct bench bench;
+    int64_t rows, cols, runs, grid_rows, panel;
+    const char *sizes;
+    bool profile;
 };
 
 /* Reads a positive number and moves past it; 0 if there is none. */
@@ -76,19 +76,19 @@ static int read_shapes(const struct request *r, struct shape shapes[MAX_SHAPES])
 /* Returns false after a message. */
 static bool flags_agree(const struct request *r)
 {
-    const char *for_one_process = r->tile             ? "--tiles"
-                                  : r->peers          ? "--peers"
-                                  : r->form.row_major ? "--row-major"
-                                                      : NULL;
+    const char *for_one_process = r->bench.tile             ? "--tiles"
+                                  : r->bench.peer_paths     ? "--peers"
+                                  : r->bench.form.row_major ? "--row-major"
+                                                            : NULL;
     if (r->runs > MAX_RUNS)
         complain("--runs must be at most %d", MAX_RUNS);
-    else if (r->tile > INT_MAX)
+    else if (r->bench.tile > INT_MAX)
         complain("--tiles must be at most %d", INT_MAX);
     else if (r->panel > MAX_PANEL)
         complain("--panel must be at most %d", MAX_PANEL);
-    else if (r->form.herk && r->form.gemm)
+    else if (r->bench.form.herk && r->bench.form.gemm)
         complain("--herk cannot be given with --gemm");
-    else if (r->form.herk && !r->form.is_complex)
+    else if (r->bench.form.herk && !r->bench.form.is_complex)
         complain("--herk needs --precision complex-double or complex-single");
     else if (rank_count() > 1 && for_one_process)
         complain("%s is for one process; run it without mpirun", for_one_process);
@@ -128,26 +128,26 @@ static bool is_right(const struct bench *bench, const struct score *scores)
     return true;
 }
 
-static int time_and_report(const struct report *report, const struct workload *work)
+static int time_and_report(const struct bench *bench, const struct workload *work)
 {
     struct score scores[1 + MAX_PEERS] = {0};
-    const int code = run_rounds(report->bench, work, scores);
+    const int code = run_rounds(bench, work, scores);
     if (code != EXIT_DONE)
         return code;
-    report_scores(report, work, scores);
-    return is_right(report->bench, scores) ? EXIT_DONE : EXIT_FAILED;
+    report_scores(bench, work, scores);
+    return is_right(bench, scores) ? EXIT_DONE : EXIT_FAILED;
 }
 
-/* With no report, it only makes one call of ours. */
-static int run_shape(struct bench *bench, const struct report *report, struct shape shape)
+/* Unless it is `timed`, it only makes one call of ours. */
+static int run_shape(struct bench *bench, struct shape shape, bool timed)
 {
     struct workload work;
     int code = workload_make(&work, bench->form, shape.rows, shape.cols);
     if (code == EXIT_DONE)
         code = backend_of(bench)->prepare(bench, &work);
     if (code == EXIT_DONE)
-        code = report ? time_and_report(report, &work)
-                      : call_once(&(struct turn){bench, bench->contender, &work});
+        code = timed ? time_and_report(bench, &work)
+                     : call_once(&(struct turn){bench, bench->contender, &work});
     backend_of(bench)->clear();
     workload_free(&work);
     return ranks_agree(code);
@@ -162,47 +162,40 @@ static int profile(struct bench *bench, const struct shape *shapes, int count)
     const int verbosity = rank_index() == 0 ? 2 : 0;
     int code = ranks_agree(library_result(starata_set_verbose(bench->ctx, verbosity)));
     for (int i = 0; i < count && code == EXIT_DONE; i++)
-        code = run_shape(bench, NULL, shapes[i]);
+        code = run_shape(bench, shapes[i], false);
     return code;
 }
 
-static int run_shapes(struct bench *bench, const struct request *r, const struct shape *shapes,
-                      int count)
+static int run_shapes(struct bench *bench, bool profiled, const struct shape *shapes, int count)
 {
     int code = backend_of(bench)->add_contenders(bench);
     for (int i = 0; i < count && code == EXIT_DONE; i++)
-        code = ranks_agree(backend_of(bench)->fits(bench, shapes[i].rows, shapes[i].cols)
-                               ? EXIT_DONE
-                               : EXIT_FAILED);
+        code = ranks_agree(backend_of(bench)->fits(bench, shapes[i].rows, shapes[i].cols));
     if (code != EXIT_DONE)
         return code;
-    const struct report report = {bench, world_sum(fma_peak(bench->cores, r->form.single)),
-                                  r->json};
-    report_start(&report);
+    bench->fma_peak = world_sum(fma_peak(bench->cores, bench->form.single));
+    report_start(bench);
     for (int i = 0; i < count && code == EXIT_DONE; i++)
-        code = run_shape(bench, &report, shapes[i]);
-    return code == EXIT_DONE && r->profile ? profile(bench, shapes, count) : code;
+        code = run_shape(bench, shapes[i], true);
+    return code == EXIT_DONE && profiled ? profile(bench, shapes, count) : code;
 }
 
-static int run_request(starata_context *ctx, const struct request *r)
+static int run_request(struct request *r)
 {
     struct shape shapes[MAX_SHAPES];
     const int count = read_shapes(r, shapes);
     int code = ranks_agree(count > 0 && flags_agree(r) ? EXIT_DONE : EXIT_USAGE);
     starata_info *info = NULL;
     if (code == EXIT_DONE)
-        code = ranks_agree(library_result(starata_info_create(ctx, &info)));
+        code = ranks_agree(library_result(starata_info_create(r->bench.ctx, &info)));
     if (code == EXIT_DONE && info) {
-        struct bench bench = {.ctx = ctx,
-                              .info = info,
-                              .form = r->form,
-                              .runs = (int)r->runs,
-                              .peer_paths = r->peers,
-                              .tile = r->tile,
-                              .grid_rows = (int)r->grid_rows,
-                              .panel = (int)r->panel,
-                              .cores = info->workers < info->cores ? info->workers : info->cores};
-        code = run_shapes(&bench, r, shapes, count);
+        struct bench *bench = &r->bench;
+        bench->info = info;
+        bench->runs = (int)r->runs;
+        bench->grid_rows = (int)r->grid_rows;
+        bench->panel = (int)r->panel;
+        bench->cores = info->workers < info->cores ? info->workers : info->cores;
+        code = run_shapes(bench, r->profile, shapes, count);
     }
     starata_info_destroy(info);
     return code;
@@ -219,21 +212,21 @@ int command_bench(int argc, char **argv)
         {"runs", "R", "rounds to take the median of (5)", .count = &r.runs, .least = 1},
         {"precision", "double|single|complex-double|complex-single", "of all the matrices",
          .choice = &precision},
-        {"gemm", NULL, "time AᵀB against gemm", .on = &r.form.gemm},
-        {"herk", NULL, "time AᴴA, in a complex precision", .on = &r.form.herk},
-        {"aat", NULL, "store A as N×K and time AAᵀ", .on = &r.form.aat},
-        {"row-major", NULL, "store matrices by rows", .on = &r.form.row_major},
-        {"upper", NULL, "compute the upper triangle", .on = &r.form.upper},
-        {"unaligned", NULL, "start arrays off a cache line", .on = &r.form.unaligned},
-        {"positive", NULL, "entries in (0, 1), not (−1, 1)", .on = &r.form.positive},
-        {"peers", "PATH:...", "further CBLAS libraries to time", .text = &r.peers},
-        {"tiles", "N", "race the tile algorithm, on N×N tiles", .count = &r.tile, .least = 1},
+        {"gemm", NULL, "time AᵀB against gemm", .on = &r.bench.form.gemm},
+        {"herk", NULL, "time AᴴA, in a complex precision", .on = &r.bench.form.herk},
+        {"aat", NULL, "store A as N×K and time AAᵀ", .on = &r.bench.form.aat},
+        {"row-major", NULL, "store matrices by rows", .on = &r.bench.form.row_major},
+        {"upper", NULL, "compute the upper triangle", .on = &r.bench.form.upper},
+        {"unaligned", NULL, "start arrays off a cache line", .on = &r.bench.form.unaligned},
+        {"positive", NULL, "entries in (0, 1), not (−1, 1)", .on = &r.bench.form.positive},
+        {"peers", "PATH:...", "further CBLAS libraries to time", .text = &r.bench.peer_paths},
+        {"tiles", "N", "race the tile algorithm, on N×N tiles", .count = &r.bench.tile, .least = 1},
         {"grid-rows", "R", "under mpirun, A block-cyclic on R rows of ranks", .count = &r.grid_rows,
          .least = 1},
         {"panel", "N", "ScaLAPACK's panel width (its best; 32 as shipped)", .count = &r.panel,
          .least = 1},
         {"profile", NULL, "then show time by codelet and by worker", .on = &r.profile},
-        {"json", NULL, "print a JSON object for each shape", .on = &r.json},
+        {"json", NULL, "print a JSON object for each shape", .on = &r.bench.json},
         {0},
     };
     const struct syntax syntax = {
@@ -252,12 +245,12 @@ int command_bench(int argc, char **argv)
         .flags = flags,
     };
     int code = EXIT_DONE;
-    starata_context *ctx = read_options(&syntax, argc, argv, &code);
-    if (!ctx)
+    r.bench.ctx = read_options(&syntax, argc, argv, &code);
+    if (!r.bench.ctx)
         return code;
-    r.form.single = precision % 2 == 1;
-    r.form.is_complex = precision >= 2;
-    code = run_request(ctx, &r);
-    starata_context_destroy(ctx);
+    r.bench.form.single = precision % 2 == 1;
+    r.bench.form.is_complex = precision >= 2;
+    code = run_request(&r);
+    starata_context_destroy(r.bench.ctx);
     return code;
 }

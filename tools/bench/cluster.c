@@ -54,11 +54,6 @@ static int make_matrices(const struct turn *turn)
     return library_result(status);
 }
 
-static int run_distributed(const struct turn *turn)
-{
-    return run_on_matrices(turn, &matrices);
-}
-
 static void destroy_matrices(const struct turn *turn)
 {
     (void)turn;
@@ -146,10 +141,10 @@ static int add_contenders(struct bench *bench)
     survey_host(bench);
     const int workers = (int)world_sum(own_workers);
     const int most = bench->info->starpu_max_workers;
-    add_ours(bench,
-             (struct contender){
-                 .run = run_distributed, .before = make_matrices, .after = destroy_matrices},
-             "StarAtA", workers);
+    struct contender ours = {.matrices = &matrices, .run = run_on_matrices};
+    ours.before = make_matrices;
+    ours.after = destroy_matrices;
+    add_ours(bench, ours, "StarAtA", workers);
     code = scalapack_add(bench, own_workers);
     add_ours(bench, (struct contender){.role = "root-held", .run = run_root_held},
              "StarAtA, root-held", workers);
@@ -163,7 +158,7 @@ static int add_contenders(struct bench *bench)
     return code;
 }
 
-static bool fits(const struct bench *bench, int64_t k, int64_t n)
+static int fits(const struct bench *bench, int64_t k, int64_t n)
 {
     const double copies = HELD_COPIES * bench->host_share;
     return workload_fits(bench->form, k, n, copies, copies);

@@ -72,8 +72,9 @@ starata_type matrix_type(struct form form)
 #define MATRIX_GEMM(alpha, beta)                                                                   \
     turn->bench->ctx, form_trans(form), STARATA_NO_TRANS, alpha, m->a, m->b, beta, m->c, &request
 
-int run_on_matrices(const struct turn *turn, const struct matrices *m)
+int run_on_matrices(const struct turn *turn)
 {
+    const struct matrices *m = turn->who->matrices;
     const struct form form = turn->work->form;
     const enum routine routine = form_routine(form);
     starata_request *request = NULL;

@@ -8,14 +8,20 @@
 
 enum { MAX_PEERS = 8 };
 
+/* `b` is NULL unless the workload is a gemm. */
+struct matrices {
+    starata_matrix *a, *b, *c;
+};
+
 struct turn;
 
 /* Those of its functions that return int give an exit code. */
 struct contender {
     struct peer lib;
-    const char *role; /* of a peer, in JSON */
-    bool ours;        /* it is held to our error bound */
-    bool alone;       /* it runs on rank 0, while the others sleep */
+    const char *role;          /* of a peer, in JSON */
+    bool ours;                 /* it is held to our error bound */
+    bool alone;                /* it runs on rank 0, while the others sleep */
+    struct matrices *matrices; /* for run_on_matrices */
     int (*run)(const struct turn *turn);
     int (*before)(const struct turn *turn); /* optional, and not timed */
     void (*after)(const struct turn *turn); /* likewise, even if `before` failed */
@@ -36,6 +42,8 @@ struct bench {
     int64_t tile;  /* of --tiles, or 0 */
     int grid_rows; /* of --grid-rows, or 0 */
     int panel;     /* of --panel, or 0 */
+    bool json;
+    double fma_peak;
 
     /* The back end sets these. */
     int cores;         /* that this rank keeps busy */
@@ -63,15 +71,10 @@ struct product whole_product(const struct turn *turn);
 /* Our call on such arrays. Returns an exit code. */
 int run_on_arrays(const struct turn *turn);
 
-/* `b` is NULL unless the workload is a gemm. */
-struct matrices {
-    starata_matrix *a, *b, *c;
-};
-
 starata_type matrix_type(struct form form);
 
-/* Our call on tile matrices, and the wait for it. Returns an exit code. */
-int run_on_matrices(const struct turn *turn, const struct matrices *m);
+/* Our call on the contender's matrices, and the wait for it. Returns an exit code. */
+int run_on_matrices(const struct turn *turn);
 
 void matrices_destroy(struct matrices *m);
 

@@ -42,7 +42,7 @@ struct operands {
 
 extern const struct layout whole_array;
 
-/* Generates A and B. Returns an exit code; they are to be freed in either case. */
+/* Generates A and B. Returns an exit code; free `operands` in either case. */
 int operands_make(struct operands *operands, const struct workload *work, struct layout input,
                   struct layout result, int results);
 void operands_free(struct operands *operands);
@@ -59,9 +59,8 @@ int64_t operand_tile(const struct operand *operand, struct position tile);
 void operand_fill_nan(const struct workload *work, const struct operand *c);
 
 /*
- * The error e of this rank's part of a result: over sampled entries, and the one entry of all where
- * it differs most from `other`, which is laid out alike and may be `c` itself. A NaN gives
- * infinity.
+ * The error e of this rank's part of a result: over sampled entries, and the one that differs most
+ * from `other`, which is laid out alike and may be `c` itself. A NaN gives infinity.
  */
 double operand_error(const struct workload *work, const struct operand *c,
                      const struct operand *other);

@@ -27,19 +27,18 @@ static void warn(const struct bench *bench)
         complain("warning: OPENBLAS_L2_SIZE is set, which can slow OpenBLAS; unset it");
 }
 
-void report_start(const struct report *report)
+void report_start(const struct bench *bench)
 {
-    const struct bench *bench = report->bench;
     const struct form form = bench->form;
     if (rank_index() > 0)
         return;
     warn(bench);
-    if (report->json)
+    if (bench->json)
         return;
 
     printf("CPU: %s\n", bench->info->cpu);
-    if (!isnan(report->fma_peak))
-        printf("FMA peak: %.1f GFLOP/s\n", report->fma_peak);
+    if (!isnan(bench->fma_peak))
+        printf("FMA peak: %.1f GFLOP/s\n", bench->fma_peak);
     for (int c = 0; c < bench->count; c++) {
         const struct peer *peer = &bench->contender[c].lib;
         printf("%s%s%s: kernel %s, threads %d\n", peer->name, c ? "" : " ",
@@ -79,14 +78,13 @@ static void json_score(const struct contender *who, const struct score *score)
     json_number("error", score->error);
 }
 
-static void print_json(const struct report *report, const struct workload *work,
+static void print_json(const struct bench *bench, const struct workload *work,
                        const struct score *scores)
 {
-    const struct bench *bench = report->bench;
     const struct contender *first_peer = &bench->contender[1];
     json_open(NULL, '{');
     json_text("cpu", bench->info->cpu);
-    json_number("fma_peak_gflops", report->fma_peak);
+    json_number("fma_peak_gflops", bench->fma_peak);
     json_text("routine", routine_name(form_routine(work->form)));
     json_integer("rows", work->k);
     json_integer("cols", work->n);
@@ -115,15 +113,14 @@ static void print_json(const struct report *report, const struct workload *work,
     json_close('}');
 }
 
-void report_scores(const struct report *report, const struct workload *work,
+void report_scores(const struct bench *bench, const struct workload *work,
                    const struct score *scores)
 {
-    const struct bench *bench = report->bench;
     if (rank_index() > 0)
         return;
-    if (report->json)
-        print_json(report, work, scores);
-    for (int c = 0; !report->json && c < bench->count; c++)
+    if (bench->json)
+        print_json(bench, work, scores);
+    for (int c = 0; !bench->json && c < bench->count; c++)
         if (bench->contender[c].operands)
             print_line(work, &bench->contender[c], &scores[c]);
     fflush(stdout);

@@ -4,17 +4,11 @@
 
 #include "tools/bench/rounds.h"
 
-struct report {
-    const struct bench *bench;
-    double fma_peak;
-    bool json;
-};
-
 /* The machine and the contenders, with a warning on standard error if the comparison is unfair. */
-void report_start(const struct report *report);
+void report_start(const struct bench *bench);
 
 /* Lines of the table, or one JSON object on a line. */
-void report_scores(const struct report *report, const struct workload *work,
+void report_scores(const struct bench *bench, const struct workload *work,
                    const struct score *scores);
 
 #endif

@@ -74,11 +74,6 @@ static int run_peer(const struct turn *turn)
     return error ? EXIT_FAILED : EXIT_DONE;
 }
 
-static int run_ours(const struct turn *turn)
-{
-    return run_on_matrices(turn, &matrices);
-}
-
 /* Between turns the results are read and filled with NaN in place, and the workers would spin. */
 static int resume(const struct turn *turn)
 {
@@ -105,8 +100,10 @@ static void suspend(const struct turn *turn)
 static int add_contenders(struct bench *bench)
 {
     const int workers = bench->info->workers;
-    struct contender model = {
-        .role = "tile-algorithm", .run = run_ours, .before = resume, .after = suspend};
+    struct contender model = {.role = "tile-algorithm", .before = resume, .after = suspend};
+    model.operands = &operands;
+    model.matrices = &matrices;
+    model.run = run_on_matrices;
     add_ours(bench, model, "StarAtA", workers);
     model.run = run_peer;
     const int code = add_peers(bench, model, 1);
@@ -115,7 +112,7 @@ static int add_contenders(struct bench *bench)
     return code;
 }
 
-static bool fits(const struct bench *bench, int64_t k, int64_t n)
+static int fits(const struct bench *bench, int64_t k, int64_t n)
 {
     const double across = ceil((double)n / (double)bench->tile);
     const double tasks = ceil((double)k / (double)bench->tile) * across *
@@ -124,7 +121,7 @@ static bool fits(const struct bench *bench, int64_t k, int64_t n)
         complain("--tiles %" PRId64 " gives %.3g tasks for %" PRId64 " x %" PRId64
                  "; the most is %.3g",
                  bench->tile, tasks, k, n, most_tasks);
-    return tasks <= most_tasks && workload_fits(bench->form, k, n, 1, MAX_RESULTS);
+    return tasks > most_tasks ? EXIT_FAILED : workload_fits(bench->form, k, n, 1, MAX_RESULTS);
 }
 
 static int start_starpu(int workers)
@@ -179,8 +176,6 @@ static int prepare(struct bench *bench, const struct workload *work)
 {
     const struct layout tiles = {{.block = bench->tile}, {.block = bench->tile}};
     starata_matrix **const made[OPERANDS] = {&matrices.a, &matrices.b, &matrices.c, NULL};
-    for (int c = 0; c < bench->count; c++)
-        bench->contender[c].operands = &operands;
     int code = operands_make(&operands, work, tiles, tiles, MAX_RESULTS);
     if (code == EXIT_DONE)
         code = start_starpu(bench->info->workers);

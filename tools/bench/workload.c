@@ -39,7 +39,7 @@ double workload_bytes(struct form form, int64_t k, int64_t n, double inputs, dou
     return rows * (double)n * (double)element_bytes(form);
 }
 
-bool workload_fits(struct form form, int64_t k, int64_t n, double inputs, double results)
+int workload_fits(struct form form, int64_t k, int64_t n, double inputs, double results)
 {
     const double bytes = workload_bytes(form, k, n, inputs, results);
     if (bytes > (double)memory_size())
@@ -48,8 +48,8 @@ bool workload_fits(struct form form, int64_t k, int64_t n, double inputs, double
     else if (k > INT_MAX || n > INT_MAX / 2)
         complain("%" PRId64 " x %" PRId64 " is past the peers' 32-bit sizes", k, n);
     else
-        return true;
-    return false;
+        return EXIT_DONE;
+    return EXIT_FAILED;
 }
 
 static double column_norm(const struct workload *work, enum input input, int col)

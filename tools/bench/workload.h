@@ -26,8 +26,8 @@ struct workload {
 /* Of so many copies of the inputs and of the result. */
 double workload_bytes(struct form form, int64_t k, int64_t n, double inputs, double results);
 
-/* Whether this host has room for that. Returns false after a message. */
-bool workload_fits(struct form form, int64_t k, int64_t n, double inputs, double results);
+/* Whether this host has room for that. Returns an exit code. */
+int workload_fits(struct form form, int64_t k, int64_t n, double inputs, double results);
 
 /* Collective. Only a workload that fits may be made. Returns an exit code. */
 int workload_make(struct workload *work, struct form form, int64_t k, int64_t n);

@@ -5,6 +5,7 @@
 
 #ifdef HAVE_MPI
 #include <mpi.h>
+#endif
 #include <time.h>
 
 /* MPI's own waits spin. Sleeps grow until waking costs a thousandth of a core. */
@@ -12,12 +13,15 @@ enum { FIRST_SLEEP_NANOSECONDS = 100000, LONG_SLEEP_NANOSECONDS = 20000000 };
 
 void world_barrier(void)
 {
+#ifdef HAVE_MPI
     if (rank_count() > 1)
         MPI_Barrier(MPI_COMM_WORLD);
+#endif
 }
 
 int world_agree(int code)
 {
+#ifdef HAVE_MPI
     MPI_Request request = MPI_REQUEST_NULL;
     int done = rank_count() == 1;
     if (!done)
@@ -27,41 +31,27 @@ int world_agree(int code)
         nanosleep(&(struct timespec){0, delay}, NULL);
         MPI_Test(&request, &done, MPI_STATUS_IGNORE);
     }
+#endif
     return ranks_agree(code);
 }
 
 double world_max(double value)
 {
+#ifdef HAVE_MPI
     if (rank_count() > 1)
         MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
-    return value;
-}
-
-void world_sum_each(double *values, int count)
-{
-    if (rank_count() > 1)
-        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
-}
-#else
-void world_barrier(void)
-{
-}
-
-int world_agree(int code)
-{
-    return code;
-}
-
-double world_max(double value)
-{
+#endif
     return value;
 }
 
 void world_sum_each(double *values, int count)
 {
     (void)values, (void)count;
-}
+#ifdef HAVE_MPI
+    if (rank_count() > 1)
+        MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
 #endif
+}
 
 double world_sum(double value)
 {
