@@ -17,4 +17,5 @@ include runtime/local.mk
 include lib/local.mk
 include tools/local.mk
 include tools/manual/local.mk
+include tools/simulation/local.mk
 include tests/local.mk

@@ -5,7 +5,7 @@
  * SIMULATED_PRICES has the seconds for each of a task's counts. SIMULATED_SLOWNESS has a factor on
  * them for each rank, and repeats.
  */
-#include "tests/simulation/cost.h"
+#include "tools/simulation/cost.h"
 
 #include "codelets/task.h"
 #include "runtime/doze.h"
@@ -16,16 +16,16 @@
 #include <string.h>
 #include <sys/file.h>
 
-/* So that the linter needs no SimGrid. */
+/* Weak, so that this also links where there is no SimGrid. */
 #ifndef STARPU_SIMGRID
 typedef const struct actor *const_sg_actor_t;
 void sg_actor_ref(const_sg_actor_t actor);
-const char *sg_actor_get_name(const_sg_actor_t actor);
-void *SMPI_SHARED_MALLOC(size_t bytes);
+__attribute__((weak)) const char *sg_actor_get_name(const_sg_actor_t actor);
+__attribute__((weak)) void *SMPI_SHARED_MALLOC(size_t bytes);
 #endif
 
 /* StarPU's envelopes and our agreements are shorter, and must arrive. */
-enum { LEAST_HOLLOW_BYTES = 8192, MOST_HOLLOW_BYTES = 1 << 26, MOST_NUMBERS = 64 };
+enum { LEAST_DROPPED_BYTES = 8192, MOST_DROPPED_BYTES = 1 << 26, MOST_NUMBERS = 64 };
 
 /* What StarPU takes around a task. */
 static const double overhead_seconds = 10e-6;
@@ -55,7 +55,7 @@ __typeof__(starpu_task_expected_length) __wrap_starpu_task_expected_length;
 __typeof__(task_insert) __real_task_insert, __wrap_task_insert;
 __typeof__(MPI_Isend) __real_MPI_Isend, __wrap_MPI_Isend;
 __typeof__(MPI_Irecv) __real_MPI_Irecv, __wrap_MPI_Irecv;
-__typeof__(sg_actor_ref) __real_sg_actor_ref, __wrap_sg_actor_ref;
+__typeof__(sg_actor_ref) __real_sg_actor_ref __attribute__((weak)), __wrap_sg_actor_ref;
 __typeof__(flock) __wrap_flock;
 __typeof__(doze_begin) __wrap_doze_begin;
 
@@ -78,17 +78,17 @@ int __wrap_task_insert(struct task *task, const struct dispatch *dispatch)
 }
 
 /* SimGrid copies nothing to or from its shared memory. */
-static void hollow(const void **buffer, int *count, MPI_Datatype *type)
+static void drop_contents(const void **buffer, int *count, MPI_Datatype *type)
 {
-    static void *nowhere;
+    static void *shared;
     int size = 0;
     MPI_Type_size(*type, &size);
-    if (size * *count < LEAST_HOLLOW_BYTES)
+    if (size * *count < LEAST_DROPPED_BYTES)
         return;
-    STARPU_ASSERT_MSG(size * *count <= MOST_HOLLOW_BYTES, "a message is too long");
-    if (!nowhere)
-        nowhere = SMPI_SHARED_MALLOC(MOST_HOLLOW_BYTES);
-    *buffer = nowhere;
+    STARPU_ASSERT_MSG(size * *count <= MOST_DROPPED_BYTES, "a message is too long");
+    if (!shared)
+        shared = SMPI_SHARED_MALLOC(MOST_DROPPED_BYTES);
+    *buffer = shared;
     *count *= size;
     *type = MPI_BYTE;
 }
@@ -96,14 +96,14 @@ static void hollow(const void **buffer, int *count, MPI_Datatype *type)
 int __wrap_MPI_Isend(const void *buffer, int count, MPI_Datatype type, int rank, int tag,
                      MPI_Comm comm, MPI_Request *request)
 {
-    hollow(&buffer, &count, &type);
+    drop_contents(&buffer, &count, &type);
     return __real_MPI_Isend(buffer, count, type, rank, tag, comm, request);
 }
 
 int __wrap_MPI_Irecv(void *buffer, int count, MPI_Datatype type, int rank, int tag, MPI_Comm comm,
                      MPI_Request *request)
 {
-    hollow((const void **)&buffer, &count, &type);
+    drop_contents((const void **)&buffer, &count, &type);
     return __real_MPI_Irecv(buffer, count, type, rank, tag, comm, request);
 }
 

@@ -1,5 +1,5 @@
 /* Reads what a task will do from its codelet and its arguments. */
-#include "tests/simulation/cost.h"
+#include "tools/simulation/cost.h"
 
 #include "codelets/task.h"
 

@@ -1,5 +1,5 @@
 /* For real runs: prints each task's seconds and counts. The linker puts it in front of our code. */
-#include "tests/simulation/cost.h"
+#include "tools/simulation/cost.h"
 
 #include "codelets/task.h"
 

@@ -22,14 +22,14 @@ static int64_t tile_for(int64_t n)
     return n < 30000 ? 512 : 1024;
 }
 
-/* Which of an axis's elements a rank has: every `period`th run of `run`, from run `first` on. */
-struct deal {
-    int64_t size, run;
+/* Which of an axis's elements a rank has: every `period`th block, from block `first` on. */
+struct axis {
+    int64_t size, block;
     int first, period;
 };
 
 struct local {
-    struct deal rows, cols;
+    struct axis rows, cols;
     int64_t ld;
     double *data;
 };
@@ -47,8 +47,12 @@ static void succeed(int status)
     need(status == STARATA_OK, starata_last_error());
 }
 
-#ifdef STARPU_SIMGRID
+#ifdef SIMULATED
 enum { IS_REAL = false };
+
+#ifndef STARPU_SIMGRID
+__attribute__((weak)) void SMPI_thread_create(void);
+#endif
 
 /* StarPU has started MPI on a thread of its own, and only that one can communicate. So we attach,
  * but let a first matrix start the workers, which are then ours to place tasks on. */
@@ -63,7 +67,7 @@ static void begin(void)
     succeed(starata_mpi_attach(0));
 }
 
-static double meet(void)
+static double barrier_time(void)
 {
     starpu_mpi_barrier(MPI_COMM_WORLD);
     return 1e-6 * starpu_timing_now();
@@ -83,7 +87,7 @@ static void begin(void)
 }
 
 /* In seconds, once all ranks are here. */
-static double meet(void)
+static double barrier_time(void)
 {
     MPI_Barrier(MPI_COMM_WORLD);
     return MPI_Wtime();
@@ -95,12 +99,12 @@ static void end(void)
 }
 #endif
 
-static int64_t global_index(struct deal d, int64_t local)
+static int64_t global_index(struct axis d, int64_t local)
 {
-    return (local / d.run * d.period + d.first) * d.run + local % d.run;
+    return (local / d.block * d.period + d.first) * d.block + local % d.block;
 }
 
-static int64_t local_count(struct deal d)
+static int64_t local_count(struct axis d)
 {
     int64_t count = 0;
     while (global_index(d, count) < d.size)
@@ -113,9 +117,9 @@ static double entry(int64_t row, int64_t col)
     return (double)((row * row + 3 * row * col + 7 * col) % 17 - 8);
 }
 
-static struct local make_local(struct deal rows, struct deal cols)
+static struct local make_local(struct axis rows, struct axis cols)
 {
-    struct local m = {rows, cols, .ld = local_count(rows) + !local_count(rows)};
+    struct local m = {.rows = rows, .cols = cols, .ld = local_count(rows) + !local_count(rows)};
     const size_t bytes = (size_t)(m.ld * local_count(cols) + 1) * sizeof(double);
     m.data = mmap(NULL, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE,
                   -1, 0);
@@ -145,40 +149,40 @@ static void check(const struct local *c, int64_t k)
 
 static double time_held(bool across_ranks, int64_t k, int64_t n, int rank)
 {
-    const struct deal cols = {rank == 0 ? n : 0, n, 0, 1};
-    const struct local a = make_local((struct deal){k, k, 0, 1}, cols);
+    const struct axis cols = {rank == 0 ? n : 0, n, 0, 1};
+    const struct local a = make_local((struct axis){k, k, 0, 1}, cols);
     const struct local c = make_local(cols, cols);
-    const double start = meet();
+    const double start = barrier_time();
     succeed(across_ranks
                 ? starata_mpi_dsyrk(NULL, MPI_COMM_WORLD, 0, STARATA_COL_MAJOR, STARATA_LOWER,
                                     STARATA_TRANS, n, k, 1, a.data, a.ld, 0, c.data, c.ld)
                 : starata_dsyrk(NULL, STARATA_COL_MAJOR, STARATA_LOWER, STARATA_TRANS, n, k, 1,
                                 a.data, a.ld, 0, c.data, c.ld));
-    const double seconds = meet() - start;
+    const double seconds = barrier_time() - start;
     check(&c, k);
     return seconds;
 }
 
 /* On the squarest grid of the ranks. */
-static starata_matrix *deal_cyclically(struct local *m, int64_t rows, int64_t cols, int rank,
-                                       int ranks)
+static starata_matrix *block_cyclic(struct local *m, int64_t rows, int64_t cols, int rank,
+                                    int ranks)
 {
     int p = 1;
     for (int divisor = 2; divisor * divisor <= ranks; divisor++)
         p = ranks % divisor == 0 ? divisor : p;
     const int q = ranks / p;
     const int64_t tile = tile_for(cols);
-    *m = make_local((struct deal){rows, tile, rank / q, p}, (struct deal){cols, tile, rank % q, q});
+    *m = make_local((struct axis){rows, tile, rank / q, p}, (struct axis){cols, tile, rank % q, q});
     starata_matrix *matrix = NULL;
     succeed(starata_mpi_matrix_block_cyclic(NULL, MPI_COMM_WORLD, STARATA_DOUBLE, rows, cols, tile,
                                             tile, p, m->data, m->ld, &matrix));
     return matrix;
 }
 
-static starata_matrix *deal_rows(struct local *m, int64_t rows, int64_t cols, int rank, int ranks)
+static starata_matrix *row_blocks(struct local *m, int64_t rows, int64_t cols, int rank, int ranks)
 {
-    *m = make_local((struct deal){rows, (rows + ranks - 1) / ranks, rank, ranks},
-                    (struct deal){cols, cols, 0, 1});
+    *m = make_local((struct axis){rows, (rows + ranks - 1) / ranks, rank, ranks},
+                    (struct axis){cols, cols, 0, 1});
     starata_matrix *matrix = NULL;
     succeed(starata_mpi_matrix_row_blocks(NULL, MPI_COMM_WORLD, STARATA_DOUBLE, STARATA_COL_MAJOR,
                                           local_count(m->rows), cols, m->data, m->ld, &matrix));
@@ -189,13 +193,13 @@ static double time_distributed(bool by_rows, int64_t k, int64_t n, int rank, int
 {
     struct local local_a;
     struct local local_c;
-    starata_matrix *a = (by_rows ? deal_rows : deal_cyclically)(&local_a, k, n, rank, ranks);
-    starata_matrix *c = deal_cyclically(&local_c, n, n, rank, ranks);
+    starata_matrix *a = (by_rows ? row_blocks : block_cyclic)(&local_a, k, n, rank, ranks);
+    starata_matrix *c = block_cyclic(&local_c, n, n, rank, ranks);
     starata_request *request = NULL;
-    const double start = meet();
+    const double start = barrier_time();
     succeed(starata_dsyrk_submit(NULL, STARATA_LOWER, STARATA_TRANS, 1, a, 0, c, &request));
     succeed(starata_wait(request));
-    const double seconds = meet() - start;
+    const double seconds = barrier_time() - start;
     starata_matrix_destroy(a);
     starata_matrix_destroy(c);
     check(&local_c, k);

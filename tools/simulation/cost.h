@@ -2,8 +2,8 @@
  * A task's time is taken to be a sum of counts, each at its own price. StarPU's history models know
  * only the shapes that they have seen, and a cluster's plan has others.
  */
-#ifndef STARATA_TESTS_SIMULATION_COST_H
-#define STARATA_TESTS_SIMULATION_COST_H
+#ifndef STARATA_TOOLS_SIMULATION_COST_H
+#define STARATA_TOOLS_SIMULATION_COST_H
 
 #include <starpu.h>
 
