@@ -2,7 +2,7 @@
 #include "tests/support/random.h"
 #include "tests/tools/formats/fixture.h"
 #include "tools/formats/npy_header.h"
-#include "tools/gram/job.h"
+#include "tools/gram/pipeline.h"
 
 #include <complex.h>
 #include <math.h>
@@ -107,14 +107,14 @@ START_TEST(every_combination_matches_plain_loops_and_passes_its_check)
         request.memory = toss(&seed) ? 1e9 : (double)random_between(&seed, 14000, 60000);
         save_random(&a, request.in, request.statistic == GRAM ? 0 : a.single ? 1e3 : 1e9, &seed);
 
-        struct job job;
-        ck_assert(job_open(&job, NULL, &request) && job_sum(&job) && job_finish(&job));
+        struct pipeline p;
+        ck_assert(pipeline_open(&p, NULL, &request) && pipeline_sum(&p) && pipeline_finish(&p));
         assert_message("check passed");
-        ck_assert_int_eq(job.product.c.single, request.precision == PRECISION_AUTO
-                                                   ? a.single
-                                                   : request.precision == PRECISION_SINGLE);
-        assert_result(&request, &a, &job.product.c);
-        job_close(&job);
+        ck_assert_int_eq(p.product.c.single, request.precision == PRECISION_AUTO
+                                                 ? a.single
+                                                 : request.precision == PRECISION_SINGLE);
+        assert_result(&request, &a, &p.product.c);
+        pipeline_close(&p);
         free(a.data);
     }
 }
@@ -129,12 +129,12 @@ START_TEST(the_check_finds_one_slightly_wrong_entry)
     save_random(&a, request.in, 0, &seed);
     free(a.data);
 
-    struct job job;
-    ck_assert(job_open(&job, NULL, &request) && job_sum(&job));
-    ((double *)job.product.c.data)[matrix_index(&job.product.c, 0, 5) + (_i == 2)] += 1e-9;
-    ck_assert(!job_finish(&job));
+    struct pipeline p;
+    ck_assert(pipeline_open(&p, NULL, &request) && pipeline_sum(&p));
+    ((double *)p.product.c.data)[matrix_index(&p.product.c, 0, 5) + (_i == 2)] += 1e-9;
+    ck_assert(!pipeline_finish(&p));
     assert_message("check failed: the relative error is");
-    job_close(&job);
+    pipeline_close(&p);
 }
 END_TEST
 
@@ -147,23 +147,23 @@ START_TEST(ranges_of_rows_join_to_the_whole)
     const struct request request = {"a.npy", .statistic = COVARIANCE, .memory = 4000};
     save_random(&a, request.in, 1e9, &seed);
 
-    struct job whole, part;
+    struct pipeline whole, part;
     double row[6];
-    ck_assert(job_open(&whole, NULL, &request));
+    ck_assert(pipeline_open(&whole, NULL, &request));
     for (int i = 1; i < COUNT(cuts); i++) {
-        ck_assert(job_open(&part, NULL, &request));
+        ck_assert(pipeline_open(&part, NULL, &request));
         reader_restrict(&part.reader, cuts[i - 1], cuts[i]);
-        ck_assert(job_sum(&part) && part.rows == cuts[i] - cuts[i - 1]);
+        ck_assert(pipeline_sum(&part) && part.rows == cuts[i] - cuts[i - 1]);
         means_join(&whole.means, &part.means, row);
-        ck_assert(job_add(&whole, &(struct matrix){1, 6, .data = row}));
+        ck_assert(pipeline_add(&whole, &(struct matrix){1, 6, .data = row}));
         for (int j = 0; j < 6 * 6; j++)
             ((double *)whole.product.c.data)[j] += ((double *)part.product.c.data)[j];
         whole.rows += part.rows;
-        job_close(&part);
+        pipeline_close(&part);
     }
-    ck_assert(job_finish(&whole));
+    ck_assert(pipeline_finish(&whole));
     assert_result(&request, &a, &whole.product.c);
-    job_close(&whole);
+    pipeline_close(&whole);
     free(a.data);
 }
 END_TEST
@@ -178,12 +178,12 @@ START_TEST(the_error_does_not_grow_with_the_rows)
         matrix_set(&a, i, 0.1);
     save_matrix(&a, request.in);
 
-    struct job job;
-    ck_assert(job_open(&job, NULL, &request) && job_sum(&job) && job_finish(&job));
+    struct pipeline p;
+    ck_assert(pipeline_open(&p, NULL, &request) && pipeline_sum(&p) && pipeline_finish(&p));
     const double want = (double)a.rows * 0.1F * 0.1F;
     for (int i = 0; i < 3 * 3; i++)
-        ck_assert_double_eq_tol(matrix_get(&job.product.c, i), want, 512 * 0x1p-24 * want);
-    job_close(&job);
+        ck_assert_double_eq_tol(matrix_get(&p.product.c, i), want, 512 * 0x1p-24 * want);
+    pipeline_close(&p);
     free(a.data);
 }
 END_TEST
@@ -195,12 +195,12 @@ START_TEST(an_infinity_stays_one_over_many_blocks)
         fputs(row ? "1,2\n" : "inf,2\n", file);
     fclose(file);
 
-    struct job job;
+    struct pipeline p;
     const struct request request = {"a.csv", .memory = 128};
-    ck_assert(job_open(&job, NULL, &request) && job_sum(&job) && job_finish(&job));
-    const double *c = job.product.c.data;
+    ck_assert(pipeline_open(&p, NULL, &request) && pipeline_sum(&p) && pipeline_finish(&p));
+    const double *c = p.product.c.data;
     ck_assert(isinf(c[0]) && isinf(c[1]) && isinf(c[2]) && c[3] == 4000);
-    job_close(&job);
+    pipeline_close(&p);
 }
 END_TEST
 
@@ -230,11 +230,11 @@ START_TEST(memory_stays_within_the_budget)
     ck_assert_int_eq(fclose(file), 0);
 
     const long before = peak_megabytes();
-    struct job job;
-    ck_assert(job_open(&job, NULL, &request) && job_sum(&job) && job_finish(&job));
+    struct pipeline p;
+    ck_assert(pipeline_open(&p, NULL, &request) && pipeline_sum(&p) && pipeline_finish(&p));
     ck_assert_int_le(peak_megabytes() - before, MEGABYTES);
-    ck_assert_double_eq_tol(matrix_at(&job.product.c, 3, 3), _i & 1 ? 9 - 9.0 / ROWS : 9, 1e-9);
-    job_close(&job);
+    ck_assert_double_eq_tol(matrix_at(&p.product.c, 3, 3), _i & 1 ? 9 - 9.0 / ROWS : 9, 1e-9);
+    pipeline_close(&p);
 }
 END_TEST
 

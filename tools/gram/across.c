@@ -1,7 +1,6 @@
 /*
- * The ranks take turns together: each brings its next block, or none, and the library multiplies
- * them as the row blocks of one matrix. So rows that rank 0 alone has read still reach all the
- * ranks.
+ * The ranks go in collective steps: each brings its next block, or none, and the library multiplies
+ * them as the row blocks of one matrix. So rows that only rank 0 has read still reach all ranks.
  */
 #include "tools/gram/across.h"
 
@@ -14,10 +13,10 @@
 
 #define WORLD MPI_COMM_WORLD
 
-/* Whether each rank reads rows of its own, and whether a turn has failed. */
+/* Whether each rank reads rows of its own, and whether a step has failed. */
 static bool all_read, stopped;
 
-static bool all_are_well(bool ok)
+static bool all_succeed(bool ok)
 {
     return ranks_agree(ok ? EXIT_DONE : EXIT_FAILED) == EXIT_DONE;
 }
@@ -61,51 +60,51 @@ static int multiply_across(const struct product *p, const struct matrix *block, 
 }
 
 /* Rank 0 has the first rows, and all ranks must check with the vectors that it draws from them. */
-static void add_to_check(struct job *job, const struct matrix *block)
+static void add_to_check(struct pipeline *p, const struct matrix *block)
 {
-    struct check *check = &job->check;
+    struct check *check = &p->check;
     if (all_read && !check->has_vectors) {
         if (rank_index() == 0)
-            check_draw(check, block, job->strip);
+            check_draw(check, block, p->strip);
         MPI_Bcast(check->x, (int)check->cols * CHECK_VECTORS, MPI_DOUBLE, 0, WORLD);
         check->has_vectors = true;
     }
     if (block->rows > 0)
-        check_add(check, block, job->strip);
+        check_add(check, block, p->strip);
 }
 
 /* Returns false if any rank has failed, or if none has rows left. */
-static bool take_turn(struct job *job, const struct matrix *block, bool ok)
+static bool step(struct pipeline *p, const struct matrix *block, bool ok)
 {
-    stopped = stopped || !all_are_well(ok);
+    stopped = stopped || !all_succeed(ok);
     if (stopped)
         return false;
     int64_t most = block->rows;
     MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_INT64_T, MPI_MAX, WORLD);
-    if (most > 0 && job->request->check)
-        add_to_check(job, block);
-    stopped = !product_add_beside(&job->product, block, most);
+    if (most > 0 && p->request->check)
+        add_to_check(p, block);
+    stopped = !product_add_beside(&p->product, block, most);
     return most > 0 && !stopped;
 }
 
-static bool add_in_turn(struct job *job, const struct matrix *block)
+static bool add_in_step(struct pipeline *p, const struct matrix *block)
 {
-    return take_turn(job, block, true);
+    return step(p, block, true);
 }
 
-/* Joins the turns of the ranks that still have rows. */
-static bool see_out(struct job *job, bool ok)
+/* Joins the steps of the ranks that still have rows. */
+static bool drain(struct pipeline *p, bool ok)
 {
-    while (take_turn(job, &(struct matrix){0}, ok))
+    while (step(p, &(struct matrix){0}, ok))
         ;
     return !stopped;
 }
 
-static bool open_own_rows(struct job *job, starata_context *ctx, const struct request *request,
+static bool open_own_rows(struct pipeline *p, starata_context *ctx, const struct request *request,
                           const struct matrix *expected)
 {
-    struct reader *r = &job->reader;
-    if (rank_index() > 0 && !job_open(job, ctx, request))
+    struct reader *r = &p->reader;
+    if (rank_index() > 0 && !pipeline_open(p, ctx, request))
         return false;
     const struct matrix *a = &r->shape;
     if (!r->seeks || a->rows != expected->rows || a->cols != expected->cols ||
@@ -120,10 +119,10 @@ static bool open_own_rows(struct job *job, starata_context *ctx, const struct re
     return true;
 }
 
-bool across_open(struct job *job, starata_context *ctx, const struct request *request)
+bool across_open(struct pipeline *p, starata_context *ctx, const struct request *request)
 {
-    *job = (struct job){.request = request};
-    if (!all_are_well(rank_index() > 0 || job_open(job, ctx, request)))
+    *p = (struct pipeline){.request = request};
+    if (!all_succeed(rank_index() > 0 || pipeline_open(p, ctx, request)))
         return false;
 
     /* The pointers in it mean nothing on another rank. */
@@ -131,64 +130,64 @@ bool across_open(struct job *job, starata_context *ctx, const struct request *re
         bool all_read;
         struct matrix a;
         struct product product;
-    } first = {job->reader.seeks && !request->aat && strcmp(request->in, "-") != 0,
-               job->reader.shape, job->product};
+    } first = {p->reader.seeks && !request->aat && strcmp(request->in, "-") != 0, p->reader.shape,
+               p->product};
     MPI_Bcast(&first, sizeof first, MPI_BYTE, 0, WORLD);
     all_read = first.all_read;
-    const bool ok = !all_read || open_own_rows(job, ctx, request, &first.a);
+    const bool ok = !all_read || open_own_rows(p, ctx, request, &first.a);
 
     if (rank_index() > 0) {
         const struct matrix *c = &first.product.c;
-        product_free(&job->product);
-        job->product = (struct product){ctx,
-                                        {c->rows, c->cols, c->single, .is_complex = c->is_complex},
-                                        first.product.conjugate,
-                                        .by_columns = first.product.by_columns};
+        product_free(&p->product);
+        p->product = (struct product){ctx,
+                                      {c->rows, c->cols, c->single, .is_complex = c->is_complex},
+                                      first.product.conjugate,
+                                      .by_columns = first.product.by_columns};
     }
-    job->product.multiply = multiply_across;
-    job->add = add_in_turn;
-    return all_are_well(ok);
+    p->product.multiply = multiply_across;
+    p->add = add_in_step;
+    return all_succeed(ok);
 }
 
 /* Each rank has centred its rows on its own means. Joining them adds a row for each. */
-static bool join_means(struct job *job)
+static bool join_means(struct pipeline *p)
 {
-    struct means *theirs = &job->block_means;
+    struct means *theirs = &p->block_means;
     bool ok = true;
     for (int rank = 1; rank < rank_count(); rank++) {
         if (rank_index() == rank) {
-            MPI_Send(&job->means.rows, 1, MPI_INT64_T, 0, 0, WORLD);
-            MPI_Send(job->means.origin, 2 * (int)job->means.width, MPI_DOUBLE, 0, 0, WORLD);
+            MPI_Send(&p->means.rows, 1, MPI_INT64_T, 0, 0, WORLD);
+            MPI_Send(p->means.origin, 2 * (int)p->means.width, MPI_DOUBLE, 0, 0, WORLD);
         } else if (rank_index() == 0) {
             MPI_Recv(&theirs->rows, 1, MPI_INT64_T, rank, 0, WORLD, MPI_STATUS_IGNORE);
             MPI_Recv(theirs->origin, 2 * (int)theirs->width, MPI_DOUBLE, rank, 0, WORLD,
                      MPI_STATUS_IGNORE);
-            ok = ok && job_join_means(job, theirs);
+            ok = ok && pipeline_join_means(p, theirs);
         }
     }
     return ok;
 }
 
-static void sum_on_first(void *values, int64_t count, MPI_Datatype type)
+static void sum_on_root(void *values, int64_t count, MPI_Datatype type)
 {
     MPI_Reduce(rank_index() == 0 ? MPI_IN_PLACE : values, rank_index() == 0 ? values : NULL,
                (int)count, type, MPI_SUM, 0, WORLD);
 }
 
-bool across_sum(struct job *job)
+bool across_sum(struct pipeline *p)
 {
-    if (!see_out(job, (rank_index() > 0 && !all_read) || job_sum(job)))
+    if (!drain(p, (rank_index() > 0 && !all_read) || pipeline_sum(p)))
         return false;
-    product_settle(&job->product);
-    job->product.multiply = NULL;
-    job->add = NULL;
+    product_flush(&p->product);
+    p->product.multiply = NULL;
+    p->add = NULL;
     if (!all_read)
         return true;
 
-    sum_on_first(&job->rows, 1, MPI_INT64_T);
-    if (job->request->check) {
-        sum_on_first(job->check.squares, job->check.cols, MPI_DOUBLE);
-        sum_on_first(job->check.sums, job->check.width * CHECK_VECTORS, MPI_LONG_DOUBLE);
+    sum_on_root(&p->rows, 1, MPI_INT64_T);
+    if (p->request->check) {
+        sum_on_root(p->check.squares, p->check.cols, MPI_DOUBLE);
+        sum_on_root(p->check.sums, p->check.width * CHECK_VECTORS, MPI_LONG_DOUBLE);
     }
-    return all_are_well(job->request->statistic == GRAM || join_means(job));
+    return all_succeed(p->request->statistic == GRAM || join_means(p));
 }

@@ -1,15 +1,14 @@
-/* `starata gram` under mpirun. Each rank reads its own rows of a .npy file, and rank 0 any other.
- */
+/* `starata gram` under mpirun. Each rank reads its rows of a .npy file, and rank 0 any other. */
 #ifndef STARATA_TOOLS_GRAM_ACROSS_H
 #define STARATA_TOOLS_GRAM_ACROSS_H
 
-#include "tools/gram/job.h"
+#include "tools/gram/pipeline.h"
 
 /*
- * As job_open() and job_sum(), on all ranks together, with the same result on each. The sums end up
- * in rank 0's job.
+ * As pipeline_open() and pipeline_sum(), on all ranks together, with the same result on each. The
+ * sums end up in rank 0's pipeline.
  */
-bool across_open(struct job *job, starata_context *ctx, const struct request *request);
-bool across_sum(struct job *job);
+bool across_open(struct pipeline *p, starata_context *ctx, const struct request *request);
+bool across_sum(struct pipeline *p);
 
 #endif

@@ -33,35 +33,35 @@ static void report_lost_input(int number)
     _exit(EXIT_FAILED);
 }
 
-static bool open_job(struct job *job, starata_context *ctx, const struct request *request)
+static bool open_pipeline(struct pipeline *p, starata_context *ctx, const struct request *request)
 {
 #ifdef HAVE_MPI
     if (rank_count() > 1)
-        return across_open(job, ctx, request);
+        return across_open(p, ctx, request);
 #endif
-    return job_open(job, ctx, request);
+    return pipeline_open(p, ctx, request);
 }
 
-static bool sum_job(struct job *job)
+static bool sum_blocks(struct pipeline *p)
 {
 #ifdef HAVE_MPI
     if (rank_count() > 1)
-        return across_sum(job);
+        return across_sum(p);
 #endif
-    const bool ok = job_sum(job);
+    const bool ok = pipeline_sum(p);
     /* What follows can take long. It needs neither the workers nor their memory. */
     starata_shutdown();
     return ok;
 }
 
-static bool compute(struct job *job, starata_context *ctx, const struct request *request)
+static bool compute(struct pipeline *p, starata_context *ctx, const struct request *request)
 {
-    if (!open_job(job, ctx, request))
+    if (!open_pipeline(p, ctx, request))
         return false;
-    mapped_path = job->reader.in.path;
-    if (job->reader.maps)
+    mapped_path = p->reader.in.path;
+    if (p->reader.maps)
         sigaction(SIGBUS, &(struct sigaction){.sa_handler = report_lost_input}, NULL);
-    return sum_job(job);
+    return sum_blocks(p);
 }
 
 static int check_output(const struct request *request)
@@ -72,13 +72,13 @@ static int check_output(const struct request *request)
 }
 
 /* With no `out`, the result goes to standard output, which main checks. */
-static bool deliver(struct job *job, const char *out)
+static bool write_result(struct pipeline *p, const char *out)
 {
-    if (!job_finish(job))
+    if (!pipeline_finish(p))
         return false;
     if (out)
-        return output_write(out, format_of(out)->write, &job->product.c);
-    write_csv(stdout, &job->product.c);
+        return output_write(out, format_of(out)->write, &p->product.c);
+    write_csv(stdout, &p->product.c);
     return true;
 }
 
@@ -89,9 +89,9 @@ static int gram(starata_context *ctx, const struct request *request)
     if (code != EXIT_DONE)
         return code;
 
-    struct job job;
-    const bool ok = compute(&job, ctx, request) && (!writes || deliver(&job, request->out));
-    job_close(&job);
+    struct pipeline p;
+    const bool ok = compute(&p, ctx, request) && (!writes || write_result(&p, request->out));
+    pipeline_close(&p);
     return ok ? EXIT_DONE : EXIT_FAILED;
 }
 

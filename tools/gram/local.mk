@@ -4,8 +4,8 @@ tools_libgram_la_SOURCES = \
 	tools/gram/budget.c tools/gram/budget.h \
 	tools/gram/check.c tools/gram/check.h \
 	tools/gram/gram.c \
-	tools/gram/job.c tools/gram/job.h \
 	tools/gram/means.c tools/gram/means.h \
+	tools/gram/pipeline.c tools/gram/pipeline.h \
 	tools/gram/product.c tools/gram/product.h \
 	tools/gram/progress.c tools/gram/progress.h \
 	tools/gram/request.c tools/gram/request.h \

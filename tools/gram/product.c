@@ -63,9 +63,9 @@ static int call_library(const struct product *p, const struct matrix *a, float b
 
 /*
  * Adds the recent sums to the older ones, and leaves what that rounds off as the start of the next
- * (Kahan). To `settle`, the whole goes to the recent ones' place instead.
+ * (Kahan). To `flush`, the whole goes to the recent ones' place instead.
  */
-static void move_sums(struct product *p, bool settle)
+static void move_sums(struct product *p, bool flush)
 {
     struct matrix *c = &p->c;
     for (int64_t row = 0; c->data && row < c->rows; row++)
@@ -75,15 +75,15 @@ static void move_sums(struct product *p, bool settle)
                 const int64_t older = matrix_index(store, col, row == col ? 0 : row) + part;
                 const int64_t recent = matrix_index(c, row, col) + part;
                 const double a = matrix_get(store, older), b = matrix_get(c, recent);
-                matrix_set(store, older, settle ? 0 : a + b);
+                matrix_set(store, older, flush ? 0 : a + b);
                 const double kept = matrix_get(store, older);
                 matrix_set(c, recent, isfinite(kept) ? (a - kept) + b : 0);
             }
-    p->has_older = !settle;
+    p->has_older = !flush;
     p->recent_rows = p->recent_calls = 0;
 }
 
-void product_settle(struct product *p)
+void product_flush(struct product *p)
 {
     if (p->has_older)
         move_sums(p, true);
@@ -146,7 +146,7 @@ static void conjugate_triangle(struct matrix *c, bool upper)
 void product_mirror(struct product *p)
 {
     struct matrix *c = &p->c;
-    product_settle(p);
+    product_flush(p);
     if (matrix_entry_size(c) == sizeof(float))
         mirror(c->data, c->cols, sizeof(float));
     else if (matrix_entry_size(c) == sizeof(double))

@@ -11,7 +11,7 @@ enum conjugate { CONJUGATE_NONE, CONJUGATE_LEFT, CONJUGATE_RIGHT };
 
 struct product {
     starata_context *ctx;
-    struct matrix c; /* in C's order; once settled, the upper triangle has the sums, over zeros */
+    struct matrix c; /* in C's order; once flushed, the upper triangle has the sums, over zeros */
     enum conjugate conjugate;
     bool by_columns; /* the order of all blocks */
     bool started;    /* a block has been added */
@@ -36,9 +36,9 @@ bool product_add(struct product *p, const struct matrix *block);
 bool product_add_beside(struct product *p, const struct matrix *block, int64_t rows);
 
 /* Brings all sums into the upper triangle, where products of other rows can be added to them. */
-void product_settle(struct product *p);
+void product_flush(struct product *p);
 
-/* Settles, and fills the lower triangle, after the last block. */
+/* Flushes, and fills the lower triangle, after the last block. */
 void product_mirror(struct product *p);
 
 #endif

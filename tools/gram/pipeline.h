@@ -1,13 +1,13 @@
 /* Computes what a request asks for, in three steps. Each returns false after a message. */
-#ifndef STARATA_TOOLS_GRAM_JOB_H
-#define STARATA_TOOLS_GRAM_JOB_H
+#ifndef STARATA_TOOLS_GRAM_PIPELINE_H
+#define STARATA_TOOLS_GRAM_PIPELINE_H
 
 #include "tools/formats/reader.h"
 #include "tools/gram/check.h"
 #include "tools/gram/means.h"
 #include "tools/gram/request.h"
 
-struct job {
+struct pipeline {
     const struct request *request;
     struct reader reader;
     struct product product;
@@ -20,24 +20,24 @@ struct job {
     struct means block_means;
     double *strip; /* for unpacked_row */
 
-    bool (*add)(struct job *job, const struct matrix *block); /* NULL, or what stands for job_add */
+    bool (*add)(struct pipeline *p, const struct matrix *block); /* if set, replaces pipeline_add */
 };
 
-/* Opens the input, and allocates the result. Close the job in either case. */
-bool job_open(struct job *job, starata_context *ctx, const struct request *request);
+/* Opens the input, and allocates the result. Close the pipeline in either case. */
+bool pipeline_open(struct pipeline *p, starata_context *ctx, const struct request *request);
 
-/* Adds all rows that the reader has left to the means, the check and the settled product. */
-bool job_sum(struct job *job);
+/* Adds all rows that the reader has left to the means, the check and the flushed product. */
+bool pipeline_sum(struct pipeline *p);
 
-/* Makes job->product.c the result: mirrors, checks and scales it. */
-bool job_finish(struct job *job);
+/* Makes p->product.c the result: mirrors, checks and scales it. */
+bool pipeline_finish(struct pipeline *p);
 
-void job_close(struct job *job);
+void pipeline_close(struct pipeline *p);
 
 /* Adds a block of the product's type and order to the product and the check, as it is. */
-bool job_add(struct job *job, const struct matrix *block);
+bool pipeline_add(struct pipeline *p, const struct matrix *block);
 
 /* Makes the centred product that of these other rows too, whose own it already holds. */
-bool job_join_means(struct job *job, const struct means *other);
+bool pipeline_join_means(struct pipeline *p, const struct means *other);
 
 #endif
