@@ -1,5 +1,5 @@
 /* `starata bench`: reads what to time, and goes through the shapes. */
-#include "tools/bench/course.h"
+#include "tools/bench/backend.h"
 #include "tools/bench/peak.h"
 #include "tools/bench/report.h"
 #include "tools/bench/world.h"
@@ -26,10 +26,10 @@ struct shape {
 };
 
 struct request {
-    struct form form;
-    int64_t rows, cols, runs, tile, grid_rows, panel;
-    const char *sizes, *peers;
-    bool json, profile;
+    struct bench bench;
+    int64_t rows, cols, runs, grid_rows, panel;
+    const char *sizes;
+    bool profile;
 };
 
 /* Reads a positive number and moves past it; 0 if there is none. */
@@ -76,19 +76,19 @@ static int read_shapes(const struct request *r, struct shape shapes[MAX_SHAPES])
 /* Returns false after a message. */
 static bool flags_agree(const struct request *r)
 {
-    const char *for_one_process = r->tile             ? "--tiles"
-                                  : r->peers          ? "--peers"
-                                  : r->form.row_major ? "--row-major"
-                                                      : NULL;
+    const char *for_one_process = r->bench.tile             ? "--tiles"
+                                  : r->bench.peer_paths     ? "--peers"
+                                  : r->bench.form.row_major ? "--row-major"
+                                                            : NULL;
     if (r->runs > MAX_RUNS)
         complain("--runs must be at most %d", MAX_RUNS);
-    else if (r->tile > INT_MAX)
+    else if (r->bench.tile > INT_MAX)
         complain("--tiles must be at most %d", INT_MAX);
     else if (r->panel > MAX_PANEL)
         complain("--panel must be at most %d", MAX_PANEL);
-    else if (r->form.herk && r->form.gemm)
+    else if (r->bench.form.herk && r->bench.form.gemm)
         complain("--herk cannot be given with --gemm");
-    else if (r->form.herk && !r->form.is_complex)
+    else if (r->bench.form.herk && !r->bench.form.is_complex)
         complain("--herk needs --precision complex-double or complex-single");
     else if (rank_count() > 1 && for_one_process)
         complain("%s is for one process; run it without mpirun", for_one_process);
@@ -102,24 +102,24 @@ static bool flags_agree(const struct request *r)
     return false;
 }
 
-static const struct course *course_of(const struct field *field)
+static const struct backend *backend_of(const struct bench *bench)
 {
 #ifdef HAVE_MPI
     if (rank_count() > 1)
-        return &rank_course;
+        return &rank_backend;
 #endif
-    return field->tile ? &tile_course : &array_course;
+    return bench->tile ? &tile_backend : &array_backend;
 }
 
 /* Another library promises no bound, but one that leaves a NaN has not done the work. */
-static bool is_right(const struct field *field, const struct score *scores)
+static bool is_right(const struct bench *bench, const struct score *scores)
 {
-    for (int c = field->count - 1; c >= 0; c--) {
-        const struct contender *who = &field->contender[c];
+    for (int c = bench->count - 1; c >= 0; c--) {
+        const struct contender *who = &bench->contender[c];
         if (isinf(scores[c].error))
-            complain("%s has an infinite error e", who->is.name);
+            complain("%s has an infinite error e", who->lib.name);
         else if (who->ours && scores[c].error > ERROR_BOUND)
-            complain("the error e of %s is %g, above the bound of %d", who->is.name,
+            complain("the error e of %s is %g, above the bound of %d", who->lib.name,
                      scores[c].error, ERROR_BOUND);
         else
             continue;
@@ -128,82 +128,74 @@ static bool is_right(const struct field *field, const struct score *scores)
     return true;
 }
 
-static int race_and_report(const struct report *report, const struct job *job)
+static int time_and_report(const struct bench *bench, const struct workload *work)
 {
     struct score scores[1 + MAX_PEERS] = {0};
-    const int code = race(report->field, job, scores);
+    const int code = run_rounds(bench, work, scores);
     if (code != EXIT_DONE)
         return code;
-    report_scores(report, job, scores);
-    return is_right(report->field, scores) ? EXIT_DONE : EXIT_FAILED;
+    report_scores(bench, work, scores);
+    return is_right(bench, scores) ? EXIT_DONE : EXIT_FAILED;
 }
 
-/* With no report, it only makes one call of ours. */
-static int run_shape(struct field *field, const struct report *report, struct shape shape)
+/* Unless it is `timed`, it only makes one call of ours. */
+static int run_shape(struct bench *bench, struct shape shape, bool timed)
 {
-    struct job job;
-    int code = job_make(&job, field->form, shape.rows, shape.cols);
+    struct workload work;
+    int code = workload_make(&work, bench->form, shape.rows, shape.cols);
     if (code == EXIT_DONE)
-        code = course_of(field)->prepare(field, &job);
+        code = backend_of(bench)->prepare(bench, &work);
     if (code == EXIT_DONE)
-        code = report ? race_and_report(report, &job)
-                      : call_once(&(struct turn){field, field->contender, &job});
-    course_of(field)->clear();
-    job_free(&job);
+        code = timed ? time_and_report(bench, &work)
+                     : call_once(&(struct turn){bench, bench->contender, &work});
+    backend_of(bench)->clear();
+    workload_free(&work);
     return ranks_agree(code);
 }
 
-/* After all the races, and on a StarPU started anew, so that calibration is in none of the times.
- */
-static int profile(struct field *field, const struct shape *shapes, int count)
+/* After all the rounds, and on a restarted StarPU, so that calibration is in none of the times. */
+static int profile(struct bench *bench, const struct shape *shapes, int count)
 {
     starata_shutdown();
     setenv("STARPU_CALIBRATE", "1", 0);
-    field->count = 1;
+    bench->count = 1;
     const int verbosity = rank_index() == 0 ? 2 : 0;
-    int code = ranks_agree(library_result(starata_set_verbose(field->ctx, verbosity)));
+    int code = ranks_agree(library_result(starata_set_verbose(bench->ctx, verbosity)));
     for (int i = 0; i < count && code == EXIT_DONE; i++)
-        code = run_shape(field, NULL, shapes[i]);
+        code = run_shape(bench, shapes[i], false);
     return code;
 }
 
-static int run_field(struct field *field, const struct request *r, const struct shape *shapes,
-                     int count)
+static int run_shapes(struct bench *bench, bool profiled, const struct shape *shapes, int count)
 {
-    int code = course_of(field)->enter(field);
+    int code = backend_of(bench)->add_contenders(bench);
     for (int i = 0; i < count && code == EXIT_DONE; i++)
-        code = ranks_agree(course_of(field)->fits(field, shapes[i].rows, shapes[i].cols)
-                               ? EXIT_DONE
-                               : EXIT_FAILED);
+        code = ranks_agree(backend_of(bench)->fits(bench, shapes[i].rows, shapes[i].cols));
     if (code != EXIT_DONE)
         return code;
-    const struct report report = {field, world_sum(fma_peak(field->cores, r->form.single)),
-                                  r->json};
-    report_start(&report);
+    bench->fma_peak = world_sum(fma_peak(bench->cores, bench->form.single));
+    report_start(bench);
     for (int i = 0; i < count && code == EXIT_DONE; i++)
-        code = run_shape(field, &report, shapes[i]);
-    return code == EXIT_DONE && r->profile ? profile(field, shapes, count) : code;
+        code = run_shape(bench, shapes[i], true);
+    return code == EXIT_DONE && profiled ? profile(bench, shapes, count) : code;
 }
 
-static int bench(starata_context *ctx, const struct request *r)
+static int run_request(struct request *r)
 {
     struct shape shapes[MAX_SHAPES];
     const int count = read_shapes(r, shapes);
     int code = ranks_agree(count > 0 && flags_agree(r) ? EXIT_DONE : EXIT_USAGE);
     starata_info *info = NULL;
     if (code == EXIT_DONE)
-        code = ranks_agree(library_result(starata_info_create(ctx, &info)));
+        code = ranks_agree(library_result(starata_info_create(r->bench.ctx, &info)));
     if (code == EXIT_DONE && info) {
-        struct field field = {ctx,
-                              info,
-                              r->form,
-                              (int)r->runs,
-                              r->peers,
-                              r->tile,
-                              (int)r->grid_rows,
-                              (int)r->panel,
-                              .cores = info->workers < info->cores ? info->workers : info->cores};
-        code = run_field(&field, r, shapes, count);
+        struct bench *bench = &r->bench;
+        bench->info = info;
+        bench->runs = (int)r->runs;
+        bench->grid_rows = (int)r->grid_rows;
+        bench->panel = (int)r->panel;
+        bench->cores = info->workers < info->cores ? info->workers : info->cores;
+        code = run_shapes(bench, r->profile, shapes, count);
     }
     starata_info_destroy(info);
     return code;
@@ -220,21 +212,21 @@ int command_bench(int argc, char **argv)
         {"runs", "R", "rounds to take the median of (5)", .count = &r.runs, .least = 1},
         {"precision", "double|single|complex-double|complex-single", "of all the matrices",
          .choice = &precision},
-        {"gemm", NULL, "time AᵀB against gemm", .on = &r.form.gemm},
-        {"herk", NULL, "time AᴴA, in a complex precision", .on = &r.form.herk},
-        {"aat", NULL, "store A as N×K and time AAᵀ", .on = &r.form.aat},
-        {"row-major", NULL, "store matrices by rows", .on = &r.form.row_major},
-        {"upper", NULL, "compute the upper triangle", .on = &r.form.upper},
-        {"unaligned", NULL, "start arrays off a cache line", .on = &r.form.unaligned},
-        {"positive", NULL, "entries in (0, 1), not (−1, 1)", .on = &r.form.positive},
-        {"peers", "PATH:...", "further CBLAS libraries to time", .text = &r.peers},
-        {"tiles", "N", "race the tile algorithm, on N×N tiles", .count = &r.tile, .least = 1},
+        {"gemm", NULL, "time AᵀB against gemm", .on = &r.bench.form.gemm},
+        {"herk", NULL, "time AᴴA, in a complex precision", .on = &r.bench.form.herk},
+        {"aat", NULL, "store A as N×K and time AAᵀ", .on = &r.bench.form.aat},
+        {"row-major", NULL, "store matrices by rows", .on = &r.bench.form.row_major},
+        {"upper", NULL, "compute the upper triangle", .on = &r.bench.form.upper},
+        {"unaligned", NULL, "start arrays off a cache line", .on = &r.bench.form.unaligned},
+        {"positive", NULL, "entries in (0, 1), not (−1, 1)", .on = &r.bench.form.positive},
+        {"peers", "PATH:...", "further CBLAS libraries to time", .text = &r.bench.peer_paths},
+        {"tiles", "N", "race the tile algorithm, on N×N tiles", .count = &r.bench.tile, .least = 1},
         {"grid-rows", "R", "under mpirun, A block-cyclic on R rows of ranks", .count = &r.grid_rows,
          .least = 1},
         {"panel", "N", "ScaLAPACK's panel width (its best; 32 as shipped)", .count = &r.panel,
          .least = 1},
         {"profile", NULL, "then show time by codelet and by worker", .on = &r.profile},
-        {"json", NULL, "print a JSON object for each shape", .on = &r.json},
+        {"json", NULL, "print a JSON object for each shape", .on = &r.bench.json},
         {0},
     };
     const struct syntax syntax = {
@@ -253,12 +245,12 @@ int command_bench(int argc, char **argv)
         .flags = flags,
     };
     int code = EXIT_DONE;
-    starata_context *ctx = read_options(&syntax, argc, argv, &code);
-    if (!ctx)
+    r.bench.ctx = read_options(&syntax, argc, argv, &code);
+    if (!r.bench.ctx)
         return code;
-    r.form.single = precision % 2 == 1;
-    r.form.is_complex = precision >= 2;
-    code = bench(ctx, &r);
-    starata_context_destroy(ctx);
+    r.bench.form.single = precision % 2 == 1;
+    r.bench.form.is_complex = precision >= 2;
+    code = run_request(&r);
+    starata_context_destroy(r.bench.ctx);
     return code;
 }
