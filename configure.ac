@@ -3,9 +3,11 @@ AC_INIT([StarAtA], [0.1.0], [], [starata])
 AC_CONFIG_SRCDIR([lib/starata.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
+AC_REQUIRE_AUX_FILE([tap-driver.sh])
 AM_INIT_AUTOMAKE([1.14 foreign subdir-objects -Wall])
 AM_SILENT_RULES([yes])
 
+AC_PROG_AWK
 AC_PROG_CC
 AM_PROG_AR
 STARATA_FORTRAN

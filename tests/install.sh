@@ -10,11 +10,11 @@ sources=$(realpath "$(dirname "$0")/..")
 user=$sources/tests/package/user
 prefix=$scratch/prefix
 
-has() {
-    command -v "$1" >/dev/null || {
-        echo "skipped: what needs $1"
-        false
-    }
+# Like `has`, but the test counts as skipped if the command is absent.
+can_use() {
+    has "$1" && return
+    skip_part "there is no $1"
+    false
 }
 
 quietly() {
@@ -44,8 +44,11 @@ prints_the_gram_matrix() {
     same "$("$@" | xargs)" "35 44 56"
 }
 
+# The test counts as skipped if the library is absent, unless it was left out on purpose.
 installed() {
-    [ -e "$prefix/lib/$1.so" ]
+    [ -e "$prefix/lib/$1.so" ] && return
+    [[ -v left_out ]] || skip_part "$1 was not built"
+    false
 }
 
 # The ranks talk through shared memory and loopback alone.
@@ -67,7 +70,7 @@ pkg_config_serves() {
 }
 
 cmake_serves() {
-    has cmake && has c++ || return 0
+    can_use cmake && can_use c++ || return 0
     quietly cmake -S "$user" -B cmake -DCMAKE_PREFIX_PATH="$prefix" -DSOURCES="$sources"
     quietly cmake --build cmake
     prints_the_gram_matrix cmake/gram
@@ -87,7 +90,7 @@ test_a_program_builds_through_cmake() { cmake_serves; }
 test_the_installed_command_runs() { the_command_runs; }
 
 test_the_fortran_example_runs() {
-    has "${FC:-no}" || return 0
+    has "${FC:-no}" || skip "this build has no Fortran"
     build "$FC" starata-fortran "$sources/examples/gram.f90"
     prints_the_gram_matrix ./program
 }
@@ -99,7 +102,7 @@ test_the_distributed_example_runs() {
 }
 
 test_each_header_serves_a_cxx_program() {
-    has c++ || return 0
+    has c++ || skip "there is no c++"
     local cxx='c++ -std=c++11 -Wall -Werror' flags
     build "$cxx" starata -Wextra -pedantic "$user/gram.cpp"
     same "$(./program)" "(30,0)"
@@ -134,7 +137,7 @@ test_each_library_is_versioned_and_static_too_with_the_same_names() {
 }
 
 test_the_man_page_has_every_flag() {
-    has man || return 0
+    has man || skip "there is no man"
     local command flag
     LC_ALL=C.UTF-8 MANWIDTH=200 man --warnings -M "$prefix/share/man" starata >page 2>warnings
     same "$(<warnings)" ""
@@ -148,16 +151,16 @@ test_the_man_page_has_every_flag() {
 
 # As different a build as can be had: another compiler, another CBLAS, and what an ARM CPU would get.
 test_a_git_clone_installs_too() {
-    local reference options=(--disable-{x86-kernels,fortran,static} --without-mpi)
-    if [ ! -e "$sources/.git" ] || ! has git; then
-        echo "skipped: these sources are not a git checkout"
-        return
-    fi
-    if has clang; then options+=(CC=clang); fi
+    local reference left_out=yes options=(--disable-{x86-kernels,fortran,static} --without-mpi)
+    [ -e "$sources/.git" ] || skip "these sources are not a git checkout"
+    has git || skip "there is no git"
+    if can_use clang; then options+=(CC=clang); fi
     if pkg-config --exists blas-netlib; then
         # Debian keeps the reference BLAS in a folder of its own, and may mean another by its name.
         reference=$(pkg-config --variable=libdir blas-netlib)/blas
         options+=(--with-blas=blas-netlib "LDFLAGS=-L$reference -Wl,-rpath,$reference")
+    else
+        skip_part "there is no reference BLAS (Debian: libblas-dev)"
     fi
     quietly git clone "$sources" clone
     quietly autoreconf --install clone

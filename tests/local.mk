@@ -1,5 +1,9 @@
 TEST_EXTENSIONS = .test .sh
 SH_LOG_COMPILER = bash
+# A script reports each of its tests in TAP. Its exit status would count a failure twice, and one
+# that dies early is an error without it, since it reports fewer tests than it announced, or none.
+SH_LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+AM_SH_LOG_DRIVER_FLAGS = --ignore-exit
 
 # Tests find the command and the public matrices here, and keep StarPU's state in the build folder.
 AM_TESTS_ENVIRONMENT = \
@@ -41,9 +45,7 @@ include tests/lib/local.mk
 include tests/starpu/local.mk
 include tests/large/local.mk
 include tests/tools/local.mk
-if HAVE_MPI
 include tests/mpi/local.mk
-endif
 else
 check-local:
 	@echo "The tests need Check (Debian: check). Install it and configure again." >&2; exit 1

@@ -5,10 +5,7 @@ source "$(dirname "$0")/../tools/checks.bash"
 unset STARATA_BLAS_MIN_SIZE
 
 testers=/usr/lib/$(${CC:-cc} -print-multiarch)/blas
-if [ ! -x "$testers/xblat3d" ]; then
-    echo "skipped: netlib's testers are not installed (Debian: libblas-test)"
-    exit 77
-fi
+[ -x "$testers/xblat3d" ] || skip "netlib's testers are not installed (Debian: libblas-test)"
 
 # run_tester PROGRAM INPUT: runs it on syrk and herk alone, and prints its report.
 run_tester() {

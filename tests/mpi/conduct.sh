@@ -3,6 +3,7 @@
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/../tools/checks.bash"
 source "$(dirname "$0")/launch.bash"
+built libstarata-mpi || skip "this build has no MPI"
 driver=$STARATA_TEST_BUILD/tests/mpi/driver
 
 test_traffic() { on_ranks 5 "$driver" bytes_match_the_plan only_sums_travel; }
@@ -20,10 +21,7 @@ test_nothing_is_printed() {
 }
 
 test_ranks_on_one_host_use_different_cores() {
-    if (($("$STARATA" info --json | jq .cores) < 2)); then
-        echo "skipped: there is one core"
-        return
-    fi
+    if (($("$STARATA" info --json | jq .cores) < 2)); then skip "there is one core"; fi
     plain_mpirun -n 2 "$driver" separate_cores
     plain_mpirun --bind-to none -n 2 "$driver" separate_cores
 }

@@ -3,6 +3,7 @@
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/../tools/checks.bash"
 source "$(dirname "$0")/launch.bash"
+built libstarata-mpi || skip "this build has no MPI"
 
 # npy FILE ORDER ROWS COLS TYPE: the header, for data that is then appended.
 npy() {

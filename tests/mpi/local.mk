@@ -1,7 +1,9 @@
 # The driver is no test by itself: the scripts start it on ranks.
+if HAVE_MPI
 EXTRA_PROGRAMS += tests/mpi/driver
 check_DATA = tests/mpi/driver$(EXEEXT)
 CLEANFILES += tests/mpi/driver$(EXEEXT)
+endif
 tests_mpi_driver_SOURCES = \
 	tests/mpi/driver.c tests/mpi/driver.h \
 	tests/mpi/faults.c \

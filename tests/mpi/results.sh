@@ -3,6 +3,7 @@
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/../tools/checks.bash"
 source "$(dirname "$0")/launch.bash"
+built libstarata-mpi || skip "this build has no MPI"
 driver=$STARATA_TEST_BUILD/tests/mpi/driver
 
 test_any_number_of_ranks() {

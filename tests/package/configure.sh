@@ -4,10 +4,8 @@
 source "$(dirname "$0")/../tools/checks.bash"
 
 sources=$(realpath "$(dirname "$0")/../..")
-if [ -f "$sources/config.status" ]; then
-    echo "skipped: a source folder that holds a build cannot be configured elsewhere"
-    exit 77
-fi
+[ ! -f "$sources/config.status" ] ||
+    skip "a source folder that holds a build cannot be configured elsewhere"
 
 # configure_without MODULE OPTIONS...: as on a machine that lacks this pkg-config module.
 configure_without() {

@@ -11,7 +11,10 @@ test_the_libraries_export_their_lists() {
     local library
     for library in $STARATA_TEST_LIBRARIES; do
         # Each Fortran compiler has its own names for what a module holds.
-        [[ $library != *fortran || ${FC:-} == *gfortran* ]] || continue
+        if [[ $library == *fortran && ${FC:-} != *gfortran* ]]; then
+            skip_part "the list for $library is gfortran's"
+            continue
+        fi
         nm -D --defined-only "$STARATA_TEST_BUILD/.libs/$library.so" | awk '{print $3}' | sort >built
         sort "$lists/$library.txt" | diff -u --label "$lists/$library.txt" --label built - built
     done

@@ -4,10 +4,7 @@
 source "$(dirname "$0")/../tools/checks.bash"
 
 sources=$(realpath "$(dirname "$0")/../..")
-if ! command -v apt-config >/dev/null; then
-    echo "skipped: this machine has no APT"
-    exit 77
-fi
+has apt-config || skip "this machine has no APT"
 
 derive() {
     mkdir etc/apt.conf.d

@@ -6,10 +6,7 @@ unset MAKEFLAGS MAKELEVEL MFLAGS
 export STARPU_SILENT=1 STARPU_NCPU=2 STARPU_NOPENCL=0
 
 nist=$(realpath -m "${STARATA_TEST_DATA:-/none}/nist")
-if [[ ! -f $nist/longley_Xy.csv ]]; then
-    echo "Skipped: STARATA_TEST_DATA does not name the folder of public matrices."
-    exit 77
-fi
+[[ -f $nist/longley_Xy.csv ]] || skip_without_data
 
 build_example() {
     local prefix=$scratch/prefix flags

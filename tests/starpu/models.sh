@@ -4,10 +4,7 @@
 source "$(dirname "$0")/../tools/checks.bash"
 
 PATH=$(pkg-config --variable=exec_prefix starpu-1.3)/bin:$PATH
-if ! command -v starpu_perfmodel_display >/dev/null; then
-    echo "Skipped: there is no starpu_perfmodel_display (Debian: starpu-tools)."
-    exit 77
-fi
+has starpu_perfmodel_display || skip "there is no starpu_perfmodel_display (Debian: starpu-tools)"
 
 test_the_tool_shows_each_model_with_times_and_flops() {
     export STARPU_PERF_MODEL_DIR=$PWD/models STARPU_SILENT=1 STARPU_NOPENCL=0

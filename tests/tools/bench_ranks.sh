@@ -4,10 +4,8 @@
 source "$(dirname "$0")/checks.bash"
 source "$(dirname "$0")/../mpi/launch.bash"
 
-if ! command -v jq >/dev/null || [[ ! -e $STARATA_TEST_BUILD/libstarata-mpi.la ]]; then
-    echo "skipped: these tests need jq and a build with MPI"
-    exit 77
-fi
+built libstarata-mpi || skip "this build has no MPI"
+has jq || skip "there is no jq"
 
 # holds FILTER P ARGS...: the filter is true of the objects that P ranks print, and all are right.
 holds() {
@@ -24,14 +22,16 @@ all_stop() {
     same "$(grep -cF -- "$2" err)" 1
 }
 
+# The last `holds` says whether there is one.
+skip_without_scalapack() {
+    if grep -q "this build has no ScaLAPACK" err; then skip "this build has no ScaLAPACK"; fi
+}
+
 test_rank_0_reports_every_contender_for_each_shape() {
     holds 'map([.rows, .cols]) == [[150, 70], [1, 5]] and all(all(., .peers[]; .threads == 2) and
         (.peers | map(.role)[-2:] == ["root-held", "one-process"] and all(.ratio > 0)))' \
         2 --size 150x70,1x5 --workers 1
-    if grep -q "this build has no ScaLAPACK" err; then
-        echo "skipped: the comparison needs ScaLAPACK"
-        return
-    fi
+    skip_without_scalapack
     jq -es 'all(.ratio == .peers[0].ratio and (.peers[0] | .name == "ScaLAPACK pdsyrk" and
         (.kernel | test("OpenBLAS")) and (.layout | test("^(1x2|2x1) grid"))))' json >/dev/null
 }
@@ -41,14 +41,12 @@ test_other_forms_and_grids_are_right() {
         3 --size 100x70 --workers 1 --precision complex-double --herk --aat --upper
     holds '.[0] | .routine == "sgemm" and (.layout | test("A and C on a 2x2 grid"))' \
         4 --size 100x70 --workers 1 --precision single --gemm --grid-rows 2 --panel 32
-    grep -q "no ScaLAPACK" err || grep -q 'panels of 32"' json
+    skip_without_scalapack
+    grep -q 'panels of 32"' json
 }
 
 test_one_process_has_the_workers_of_ranks_that_are_bound() {
-    if (($("$STARATA" info --json | jq .cores) < 2)); then
-        echo "skipped: binding two ranks needs two cores"
-        return
-    fi
+    if (($("$STARATA" info --json | jq .cores) < 2)); then skip "there is one core"; fi
     plain_mpirun -n 2 "$STARATA" bench --size 100 --runs 2 --tile 16 --verbose --profile >text 2>log
     grep -qE '^ +100 +100  StarAtA, one process ' text
     same "$(grep ' dsyrk n=' log | grep -v ' ranks=' | grep -o ' workers=[0-9]*' | sort -u)" \

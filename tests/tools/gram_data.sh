@@ -1,12 +1,10 @@
 #!/bin/bash
 # `starata gram` on public files that other programs wrote.
-if [[ ! -d ${STARATA_TEST_DATA:-} ]]; then
-    echo "Skipped: STARATA_TEST_DATA does not name the folder of public matrices."
-    exit 77
-fi
-data=$(realpath "$STARATA_TEST_DATA")
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/checks.bash"
+
+skip_without_data
+data=$(realpath "$STARATA_TEST_DATA")
 
 # all_give RESULT FILES...
 all_give() {

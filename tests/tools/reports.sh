@@ -3,10 +3,7 @@
 # shellcheck source-path=SCRIPTDIR
 source "$(dirname "$0")/checks.bash"
 
-if ! command -v jq >/dev/null; then
-    echo "skipped: these tests need jq"
-    exit 77
-fi
+has jq || skip "there is no jq"
 
 wrong_blas=$STARATA_TEST_BUILD/tests/tools/.libs/wrong_blas.so
 performance=$(realpath "$(dirname "$0")/../../tools/performance")
@@ -111,11 +108,8 @@ test_plan_draws_each_node_under_one_parent() {
     nodes=$("$STARATA" plan "${settings[@]}" --json | jq '.nodes | length')
     "$STARATA" plan "${settings[@]}" --dot >tree.dot
     same "$(grep -c 'label=' tree.dot) $(grep -c -- '->' tree.dot)" "$nodes $((nodes - 1))"
-    if command -v dot >/dev/null; then
-        same "$(dot -Tplain tree.dot | grep -c '^node ')" "$nodes"
-    else
-        echo "skipped: parsing the drawing needs Graphviz"
-    fi
+    has dot || skip "there is no Graphviz to parse the drawing"
+    same "$(dot -Tplain tree.dot | grep -c '^node ')" "$nodes"
 }
 
 test_bench_reports_both_sides_for_each_shape() {
@@ -199,7 +193,8 @@ test_bench_warns_of_a_weak_kernel() {
     weak=$("$STARATA" info --json | jq '.kernels | index("avx2") != null')
     holds ".[0].peers[1] | .kernel == \"Prescott\" and .weak_kernel == $weak" \
         bench --size 20 --runs 1 --peers "$wrong_blas" 2>err
-    [[ $weak == false ]] || grep -q "WrongBLAS 1.0 runs its Prescott kernel, weaker" err
+    [[ $weak != false ]] || skip "the warning needs the avx2 kernel"
+    grep -q "WrongBLAS 1.0 runs its Prescott kernel, weaker" err
 }
 
 test_bench_fails_on_a_result_that_was_not_written() {
