@@ -5,11 +5,10 @@ SH_LOG_COMPILER = bash
 SH_LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
 AM_SH_LOG_DRIVER_FLAGS = --ignore-exit
 
-# Tests find the command and the public matrices here, and keep StarPU's state in the build folder.
+# Tests find the command and the libraries here, and keep StarPU's state in the build folder.
 AM_TESTS_ENVIRONMENT = \
 	export STARATA="$(abs_top_builddir)/starata"; \
 	export STARATA_TEST_BUILD="$(abs_top_builddir)"; \
-	export STARATA_TEST_DATA="$${STARATA_TEST_DATA:-$(abs_top_srcdir)/../shared/data}"; \
 	export STARPU_PERF_MODEL_DIR="$(abs_top_builddir)/tests/starpu-state"; \
 	export MPIRUN="$(MPIRUN)" CC="$(CC)" FC="$(FC)" PKG_CONFIG_PATH="$(PKG_CONFIG_PATH)"; \
 	export STARATA_TEST_LIBRARIES="$(lib_LTLIBRARIES:.la=)"; \
