@@ -34,7 +34,8 @@ clean-local:
 if HAVE_CHECK
 AM_CPPFLAGS += $(CHECK_CFLAGS)
 check_LTLIBRARIES += tests/libmain.la
-tests_libmain_la_SOURCES = tests/support/main.c tests/support/random.h tests/support/suite.h
+tests_libmain_la_SOURCES = \
+	tests/support/heap.h tests/support/main.c tests/support/random.h tests/support/suite.h
 tests_libmain_la_LIBADD = $(CHECK_LIBS) -lm
 TESTS += $(check_PROGRAMS)
 

@@ -2,10 +2,10 @@
 #include "tests/lib/expect.h"
 #include "tests/lib/settings.h"
 #include "tests/starpu/tiled.h"
+#include "tests/support/heap.h"
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
 
-#include <malloc.h>
 #include <stdlib.h>
 
 static const struct {
@@ -67,12 +67,6 @@ static void make_mixed_call(uint64_t *seed)
         check_tiled(&t);
     else
         check_call(&t.call);
-}
-
-static int64_t heap_bytes(void)
-{
-    const struct mallinfo2 heap = mallinfo2();
-    return (int64_t)(heap.uordblks + heap.hblkhd);
 }
 
 /* The least that a leak could be is one chunk of 32 bytes for each call. */

@@ -1,9 +1,9 @@
 /* What calls across ranks use: bytes on the wire, tags, memory and cores. */
 #include "tests/mpi/spy.h"
+#include "tests/support/heap.h"
 
 #include <dirent.h>
 #include <inttypes.h>
-#include <malloc.h>
 #include <math.h>
 #include <sched.h>
 #include <stdio.h>
@@ -71,12 +71,6 @@ void only_sums_travel(void)
     starata_context_destroy(ctx);
 }
 
-static double heap_bytes(void)
-{
-    const struct mallinfo2 heap = mallinfo2();
-    return (double)(heap.uordblks + heap.hblkhd);
-}
-
 void no_growth(void)
 {
     enum { WARM_UP = 100, CALLS = 100 };
@@ -85,7 +79,7 @@ void no_growth(void)
         struct problem p = plain_problem(WORLD, way, 40, 40, 16);
         p.beta = 0;
         problem_make(&p, ctx);
-        double before = 0;
+        int64_t before = 0;
         int64_t first_tag = 0;
         for (int call = 0; call < WARM_UP + CALLS; call++) {
             before = call == WARM_UP ? heap_bytes() : before;
@@ -96,7 +90,7 @@ void no_growth(void)
         }
         REQUIRE(sum_over_ranks(first_tag >= 0) > 0, "nothing was received");
         /* StarPU itself keeps some bytes for each tile that it sends or reads. A handle is more. */
-        REQUIRE(heap_bytes() - before < CALLS * 1000, "the heap grew by %g bytes",
+        REQUIRE(heap_bytes() - before < INT64_C(1000) * CALLS, "the heap grew by %" PRId64 " bytes",
                 heap_bytes() - before);
         problem_check(&p, true);
         problem_free(&p);
