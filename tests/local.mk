@@ -18,7 +18,7 @@ AM_TESTS_ENVIRONMENT = \
 building_tests = tests/install.sh tests/package/configure.sh tests/package/source_lists.sh
 package_tests = $(building_tests) tests/blas/drop_in.sh tests/blas/netlib.sh tests/package/exports.sh
 TESTS += $(package_tests)
-EXTRA_DIST += tests/mpi/launch.bash tests/simulation
+EXTRA_DIST += tests/mpi/launch.bash
 EXTRA_DIST += $(package_tests) tests/blas/programs tests/package/exports tests/package/user
 
 if HAVE_FORTRAN
