@@ -13,13 +13,16 @@ AM_TESTS_ENVIRONMENT = \
 	export MPIRUN="$(MPIRUN)" CC="$(CC)" FC="$(FC)" PKG_CONFIG_PATH="$(PKG_CONFIG_PATH)"; \
 	export STARATA_TEST_LIBRARIES="$(lib_LTLIBRARIES:.la=)"; \
 	export STARATA_TEST_BLAS="$(LDFLAGS) $(BLAS_LIBS)"; \
+	export STARATA_TEST_CFLAGS="$(CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS)"; \
 	export ASAN_OPTIONS=allocator_may_return_null=1:verify_asan_link_order=0;
 
 building_tests = tests/install.sh tests/package/configure.sh tests/package/source_lists.sh
-package_tests = $(building_tests) tests/blas/drop_in.sh tests/blas/netlib.sh tests/package/exports.sh
+package_tests = $(building_tests) tests/blas/drop_in.sh tests/blas/netlib.sh \
+	tests/package/exports.sh tests/package/released.sh
 TESTS += $(package_tests)
 EXTRA_DIST += tests/mpi/launch.bash
-EXTRA_DIST += $(package_tests) tests/blas/programs tests/package/exports tests/package/user
+EXTRA_DIST += $(package_tests) tests/blas/programs tests/package/exports \
+	tests/package/released tests/package/user
 
 if HAVE_FORTRAN
 check_PROGRAMS += tests/fortran/module.test
