@@ -1,22 +1,28 @@
 TEST_EXTENSIONS = .test .sh
 SH_LOG_COMPILER = bash
+# A script reports each of its tests in TAP. Its exit status would count a failure twice, and one
+# that dies early is an error without it, since it reports fewer tests than it announced, or none.
+SH_LOG_DRIVER = env AM_TAP_AWK='$(AWK)' $(SHELL) $(top_srcdir)/build-aux/tap-driver.sh
+AM_SH_LOG_DRIVER_FLAGS = --ignore-exit
 
-# Tests find the command and the public matrices here, and keep StarPU's state in the build folder.
+# Tests find the command and the libraries here, and keep StarPU's state in the build folder.
 AM_TESTS_ENVIRONMENT = \
 	export STARATA="$(abs_top_builddir)/starata"; \
 	export STARATA_TEST_BUILD="$(abs_top_builddir)"; \
-	export STARATA_TEST_DATA="$${STARATA_TEST_DATA:-$(abs_top_srcdir)/../shared/data}"; \
 	export STARPU_PERF_MODEL_DIR="$(abs_top_builddir)/tests/starpu-state"; \
 	export MPIRUN="$(MPIRUN)" CC="$(CC)" FC="$(FC)" PKG_CONFIG_PATH="$(PKG_CONFIG_PATH)"; \
 	export STARATA_TEST_LIBRARIES="$(lib_LTLIBRARIES:.la=)"; \
 	export STARATA_TEST_BLAS="$(LDFLAGS) $(BLAS_LIBS)"; \
+	export STARATA_TEST_CFLAGS="$(CPPFLAGS) $(STARPU_CFLAGS) $(MPI_CFLAGS)"; \
 	export ASAN_OPTIONS=allocator_may_return_null=1:verify_asan_link_order=0;
 
 building_tests = tests/install.sh tests/package/configure.sh tests/package/source_lists.sh
-package_tests = $(building_tests) tests/blas/drop_in.sh tests/blas/netlib.sh tests/package/exports.sh
+package_tests = $(building_tests) tests/blas/drop_in.sh tests/blas/netlib.sh \
+	tests/package/exports.sh tests/package/released.sh
 TESTS += $(package_tests)
-EXTRA_DIST += tests/mpi/launch.bash tests/simulation
-EXTRA_DIST += $(package_tests) tests/blas/programs tests/package/exports tests/package/user
+EXTRA_DIST += tests/mpi/launch.bash
+EXTRA_DIST += $(package_tests) tests/blas/programs tests/package/exports \
+	tests/package/released tests/package/user
 
 if HAVE_FORTRAN
 check_PROGRAMS += tests/fortran/module.test
@@ -31,7 +37,8 @@ clean-local:
 if HAVE_CHECK
 AM_CPPFLAGS += $(CHECK_CFLAGS)
 check_LTLIBRARIES += tests/libmain.la
-tests_libmain_la_SOURCES = tests/support/main.c tests/support/random.h tests/support/suite.h
+tests_libmain_la_SOURCES = \
+	tests/support/heap.h tests/support/main.c tests/support/random.h tests/support/suite.h
 tests_libmain_la_LIBADD = $(CHECK_LIBS) -lm
 TESTS += $(check_PROGRAMS)
 
@@ -41,9 +48,7 @@ include tests/lib/local.mk
 include tests/starpu/local.mk
 include tests/large/local.mk
 include tests/tools/local.mk
-if HAVE_MPI
 include tests/mpi/local.mk
-endif
 else
 check-local:
 	@echo "The tests need Check (Debian: check). Install it and configure again." >&2; exit 1
