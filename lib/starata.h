@@ -1,8 +1,9 @@
 /*
  * StarAtA: C = α·AᵀA + β·C and C = α·A·B + β·C with fewer multiplications than the BLAS.
  *
- * Functions that return int give STARATA_OK or a negative status. After a failure the outputs are
- * as they were, and starata_last_error() says what went wrong. Any thread may call any function.
+ * Any thread may call any function. Those that return int give STARATA_OK or a negative status,
+ * and starata_last_error() says what went wrong. A failure leaves the outputs as they were, with
+ * one exception: if StarPU refuses a task midway (STARATA_ERROR_RUNTIME), C is undefined.
  */
 #ifndef STARATA_H
 #define STARATA_H
@@ -45,31 +46,31 @@ STARATA_API void starata_context_destroy(starata_context *ctx);
 
 typedef enum starata_method {
     STARATA_METHOD_AUTO = 0,     /* the fastest for the shape */
-    STARATA_METHOD_FAST = 1,     /* always through tasks, with Strassen steps down to the cutoff */
+    STARATA_METHOD_FAST = 1,     /* always runs tasks, with Strassen steps down to the cutoff */
     STARATA_METHOD_CLASSICAL = 2 /* plain inner products: the BLAS's rounding behaviour */
 } starata_method;
 
 typedef enum starata_tree {
-    STARATA_TREE_BALANCED = 0, /* shares follow the blocks' cost after Strassen */
+    STARATA_TREE_BALANCED = 0, /* divides the work evenly, by the blocks' cost after Strassen */
     STARATA_TREE_PAPER = 1     /* AtA-S and AtA-D as published: equal halves, whatever they cost */
 } starata_tree;
 
 typedef enum starata_placement {
-    STARATA_PLACEMENT_ON = 0, /* most tasks run in their owner's NUMA domain, or on its worker */
+    STARATA_PLACEMENT_ON = 0, /* most tasks are bound to a NUMA domain or to a worker */
     STARATA_PLACEMENT_OFF = 1 /* StarPU's scheduler alone places them */
 } starata_placement;
 
-/* Each setter overrides the variable named beside it. 0, or NULL, leaves the choice to us. */
+/* Each setter overrides the variable named above it. 0, or NULL, selects the default. */
 
 /* STARATA_METHOD: auto, fast or classical. */
 STARATA_API int starata_set_method(starata_context *ctx, starata_method method);
 /* STARATA_TREE: balanced or paper. */
 STARATA_API int starata_set_tree(starata_context *ctx, starata_tree tree);
-/* STARATA_TILE: the tile edge. Once set, every call larger than a tile goes through tasks. */
+/* STARATA_TILE: the tile edge. If it is set, every call larger than one tile runs as tasks. */
 STARATA_API int starata_set_tile(starata_context *ctx, int64_t tile);
-/* STARATA_CUTOFF: the smallest edge that a Strassen step may leave. */
+/* STARATA_CUTOFF: Strassen halves a block only while the halves have at least this edge. */
 STARATA_API int starata_set_cutoff(starata_context *ctx, int64_t cutoff);
-/* STARATA_WORKERS: CPU workers, where we start StarPU; held to the most that StarPU allows. */
+/* STARATA_WORKERS: the number of CPU workers if we start StarPU, up to its build's maximum. */
 STARATA_API int starata_set_workers(starata_context *ctx, int workers);
 /* STARATA_KERNEL: one of starata_info's kernels, or "auto". */
 STARATA_API int starata_set_kernel(starata_context *ctx, const char *kernel);
@@ -81,9 +82,8 @@ STARATA_API int starata_set_weight(starata_context *ctx, int64_t weight);
 STARATA_API int starata_set_verbose(starata_context *ctx, int verbose);
 
 /*
- * Waits for calls in progress, frees the workers' memory, and stops StarPU if we started it and
- * no tile matrix needs it. The next call starts it again. A program need not call this before it
- * exits.
+ * Waits for calls in progress, frees the workers' memory, and stops StarPU if we started it and no
+ * tile matrix needs it. The next call starts it again. A program may exit without calling this.
  */
 STARATA_API void starata_shutdown(void);
 
@@ -154,8 +154,7 @@ STARATA_API int starata_zherk(starata_context *ctx, starata_layout layout, stara
                               starata_trans trans, int64_t n, int64_t k, double alpha,
                               const void *a, int64_t lda, double beta, void *c, int64_t ldc);
 
-/* ---- Reports. The library allocates them, so later releases can add members at their ends. ----
- */
+/* ---- Reports. The library allocates them, so that later releases can append members. ---- */
 
 typedef struct starata_info {
     const char *cpu;
@@ -180,7 +179,7 @@ typedef struct starata_plan_node {
     int depth; /* 0 at the root */
     int is_leaf;
     int is_diagonal;             /* an AᵀA block, and not an AᵀB block */
-    int first_owner, last_owner; /* they differ in a leaf only if workers share it */
+    int first_owner, last_owner; /* its executors; a leaf has several only if workers share it */
     int64_t k_begin, k_end;
     int64_t row_begin, row_end;
     int64_t col_begin, col_end;
@@ -191,7 +190,7 @@ typedef struct starata_plan_node {
 typedef struct starata_plan_rank {
     double multiplications;
     int64_t sent_words, received_words;
-    int64_t memory_words; /* for tiles and messages, beside the root's arrays */
+    int64_t memory_words; /* for tiles and messages, not counting the root's arrays */
 } starata_plan_rank;
 
 typedef struct starata_plan {
@@ -204,10 +203,10 @@ typedef struct starata_plan {
     int64_t tasks;                /* that multiply */
     int64_t strassen_tasks;
     double multiplications;
-    double imbalance; /* the busiest owner's multiplications over the mean */
+    double imbalance; /* the busiest executor's multiplications over the mean */
     int64_t node_count;
     const starata_plan_node *const *nodes;      /* each parent before its children */
-    int ranks;                                  /* 0 where the owners are one process's workers */
+    int ranks;                                  /* 0 in a plan for one process's workers */
     int64_t max_words;                          /* the most that one rank sends and receives */
     const starata_plan_rank *const *rank_parts; /* one for each rank */
 } starata_plan;
@@ -220,8 +219,8 @@ STARATA_API int starata_plan_create(starata_context *ctx, int64_t n, int64_t k, 
                                     starata_plan **plan);
 /*
  * Likewise across `ranks` ranks of `workers` workers each, where 0 means 1. `weights` has each
- * rank's speed, or is NULL for equal ones. A node's owners are then its least and its greatest
- * rank, and the imbalance is of work over speed. It needs no MPI.
+ * rank's speed, or is NULL for equal ones. A node's first_owner and last_owner are then its
+ * lowest and highest rank, and the imbalance compares work divided by speed. It needs no MPI.
  */
 STARATA_API int starata_plan_create_ranks(starata_context *ctx, int64_t n, int64_t k, int ranks,
                                           int workers, const int64_t *weights, starata_plan **plan);

@@ -2,9 +2,10 @@
  * StarAtA across MPI ranks: products on arrays that one rank holds, and distributed tile matrices
  * for the products of <starata_starpu.h>.
  *
- * All that takes a communicator, and any product on such matrices, is collective: each of its ranks
- * calls it, in the same order and from one thread at a time. A failure on any rank gives the same
- * status and message on all. Start MPI with MPI_THREAD_SERIALIZED or more.
+ * Functions that take a communicator, and products on such matrices, are collective: all its ranks
+ * call them in the same order, from one thread at a time. A failure on any rank gives the same
+ * status and message on all. The exception is a task that StarPU refuses in a call that only
+ * submits, which only that rank reports. Start MPI with MPI_THREAD_SERIALIZED or more.
  */
 #ifndef STARATA_MPI_H
 #define STARATA_MPI_H
@@ -17,21 +18,20 @@ extern "C" {
 #endif
 
 /*
- * Says that the program has started StarPU-MPI, and leaves us its tags from `first_tag` up; 0 means
- * from 2^60. Every rank calls it, with the same tag, before its first call here.
+ * Declares that the program has started StarPU-MPI, and reserves its tags from `first_tag` up for
+ * us; 0 means from 2^60. Every rank calls it, with the same tag, before any other function here.
  *
  * Products on distributed matrices then only submit: they wait for the other ranks to reach the
- * call, but for no task. Without it we run StarPU-MPI ourselves, and they are complete when they
- * return.
+ * call, but for no task. Without it we run StarPU-MPI, and products return when they are complete.
  */
 STARATA_API int starata_mpi_attach(int64_t first_tag);
 
 /* ---- Distributed matrices. Their communicator must outlive them. ---- */
 
-/* The rank that holds tile (i, j). It must answer alike on all ranks. */
+/* The data rank of tile (i, j): the rank that stores it. All ranks must get the same answer. */
 typedef int starata_owner_function(int64_t i, int64_t j, void *state);
 
-/* A matrix of zeros in column-major tiles, which we allocate. A tile size of 0 is our choice. */
+/* A matrix of zeros in column-major tiles, which we allocate. Tile size 0 is the default. */
 STARATA_API int starata_mpi_matrix_create(starata_context *ctx, MPI_Comm comm, starata_type type,
                                           int64_t rows, int64_t cols, int64_t tile_rows,
                                           int64_t tile_cols, starata_owner_function *owner,
@@ -46,8 +46,7 @@ STARATA_API int starata_mpi_matrix_block_cyclic(starata_context *ctx, MPI_Comm c
                                                 int64_t tile_rows, int64_t tile_cols, int grid_rows,
                                                 void *local, int64_t ld, starata_matrix **matrix);
 
-/* The ranks' `local` arrays, one below the other. Each has its own number of rows, which may be 0.
- */
+/* The ranks' `local` arrays, stacked in rank order. `local_rows` may differ, and may be 0. */
 STARATA_API int starata_mpi_matrix_row_blocks(starata_context *ctx, MPI_Comm comm,
                                               starata_type type, starata_layout layout,
                                               int64_t local_rows, int64_t cols, void *local,
@@ -66,8 +65,8 @@ STARATA_API int starata_mpi_matrix_from_handles(MPI_Comm comm, starata_type type
 /* ---- Products on one rank's arrays ---- */
 
 /*
- * The products of <starata.h>, computed by all ranks. The arrays and their leading dimensions count
- * on `root` alone. All else must be the same on every rank. They return when C is complete.
+ * The products of <starata.h>, computed by all ranks. The arrays and their leading dimensions are
+ * used only on `root`. The other arguments must match on all ranks. They return when C is complete.
  */
 STARATA_API int starata_mpi_ssyrk(starata_context *ctx, MPI_Comm comm, int root,
                                   starata_layout layout, starata_uplo uplo, starata_trans trans,

@@ -1,7 +1,7 @@
 /*
  * StarAtA in a StarPU application: tile matrices over data handles, and products that only submit.
  *
- * Their tasks order themselves against the program's own through the handles, so there is no
+ * StarPU orders their tasks and the program's own through the handles, so there is no need for a
  * barrier before or after. Statuses and messages are as in <starata.h>.
  */
 #ifndef STARATA_STARPU_H
@@ -24,8 +24,8 @@ typedef enum starata_type {
 } starata_type;
 
 /*
- * A rows×cols matrix in tiles of tile_rows×tile_cols, where the last each way may be smaller. A
- * tile must be under 2 GiB. The matrices of a product need not have the same tiles.
+ * A rows×cols matrix in tiles of tile_rows×tile_cols, whose last row and column may be smaller. A
+ * tile must be under 2 GiB. The matrices of a product may differ in tile size.
  */
 typedef struct starata_matrix starata_matrix;
 
@@ -41,8 +41,8 @@ STARATA_API int starata_matrix_from_handles(starata_type type, starata_layout la
                                             starata_matrix **matrix);
 
 /*
- * A matrix over an array, which is not copied. A tile size of 0 leaves the choice to us. It starts
- * StarPU if nobody has, and a StarPU of the program's must outlive it.
+ * A matrix over an array, which is not copied. A tile size of 0 selects the default. It starts
+ * StarPU if necessary. If the program started StarPU, destroy the matrix before starpu_shutdown().
  */
 STARATA_API int starata_matrix_from_array(starata_context *ctx, starata_type type,
                                           starata_layout layout, int64_t rows, int64_t cols,
@@ -53,7 +53,7 @@ STARATA_API int starata_matrix_from_array(starata_context *ctx, starata_type typ
 STARATA_API starpu_data_handle_t starata_matrix_tile(const starata_matrix *matrix, int64_t i,
                                                      int64_t j);
 
-/* Frees a matrix. If the handles are its own, it waits for their tasks first. NULL is ignored. */
+/* Frees a matrix. If we registered its handles, it waits for their tasks. NULL is ignored. */
 STARATA_API void starata_matrix_destroy(starata_matrix *matrix);
 
 /* ---- Settings for all of a context's calls ---- */
@@ -69,13 +69,13 @@ STARATA_API int starata_set_sched_ctx(starata_context *ctx, unsigned sched_ctx);
 /* A call whose tasks may still be running. */
 typedef struct starata_request starata_request;
 
-/* Waits for that call alone, and frees the request. NULL is a call that is complete. */
+/* Waits for that call's tasks only, and frees the request. With NULL it returns at once. */
 STARATA_API int starata_wait(starata_request *request);
 
 /*
  * The products of <starata.h>, with their sizes taken from the matrices. They return once their
- * tasks are submitted. Unless `request` is NULL, it gets something for starata_wait(), which is
- * NULL after a failure. With β = 0, a tile of C may be one that nothing has written yet.
+ * tasks are submitted. Unless `request` is NULL, *request is set for starata_wait(), or to NULL
+ * after a failure. With β = 0, the tiles of C need not be initialised.
  */
 STARATA_API int starata_ssyrk_submit(starata_context *ctx, starata_uplo uplo, starata_trans trans,
                                      float alpha, const starata_matrix *a, float beta,
