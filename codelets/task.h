@@ -7,7 +7,8 @@
 /* STARPU_MAIN_RAM for every buffer, which keeps the tiles where they were registered. */
 extern int buffers_at_home[MAX_WINDOWS];
 
-/* One function in two forms: for a task with a home only window, and for the others. */
+/* One function in two forms: for a task with a window that must stay at home, and for the others.
+ */
 struct codelet {
     struct starpu_codelet home_only, replicable;
 };

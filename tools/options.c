@@ -46,7 +46,7 @@ static void add_settings(struct table *table, struct chosen *c)
         {"cutoff", "N", "least edge after a Strassen step [STARATA_CUTOFF]", .count = &c->cutoff},
         {"workers", "N", "CPU workers [STARATA_WORKERS]", .count = &c->workers},
         {"kernel", "NAME", "one that `starata info` lists [STARATA_KERNEL]", .text = &c->kernel},
-        {"placement", "on|off", "tie tasks to NUMA domains [STARATA_PLACEMENT]",
+        {"placement", "on|off", "bind tasks to NUMA domains [STARATA_PLACEMENT]",
          .choice = &c->placement},
         {"weight", "N", "this rank's speed under mpirun [STARATA_WEIGHT]", .count = &c->weight},
         {"verbose", NULL, "a line for each product [STARATA_VERBOSE]", 'v', .on = &c->verbose},

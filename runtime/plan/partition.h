@@ -15,7 +15,7 @@ struct partition {
 struct grid {
     struct partition rows, cols;
     const int *data_ranks; /* the rank that has tile (i, j), at i + j·rows.count */
-    int root;              /* where `data ranks` is NULL */
+    int root;              /* where `data_ranks` is NULL */
 };
 
 static inline struct partition even_partition(int64_t size, int64_t step)

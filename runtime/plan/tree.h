@@ -76,7 +76,7 @@ int64_t tree_open(struct tree *tree, struct block block, int depth, int split);
 /* Ends a node as a leaf of one executor. */
 void tree_close_leaf(struct tree *tree, int64_t index, int executor, struct cost cost);
 
-/* Rank plans a leaf up to another executor. Those between the first and the last have equal parts.
+/* Extends a leaf up to another executor. Those between the first and the last have equal parts.
  */
 void tree_share_leaf(struct tree *tree, int64_t index, int last_executor, double first_part,
                      double last_part);

@@ -12,7 +12,8 @@ enum { FREE_OF_WORKER = 64, FREE_OF_DOMAIN = 2 };
 struct placement placement_begin(const struct tree *tree, struct worker_set *workers,
                                  const struct settings *settings, int64_t room)
 {
-    /* If not all tasks fit in the sequence, the later executors' workers would wait for theirs. */
+    /* If not all tasks may be pending at once, the later executors' workers would wait for theirs.
+     */
     const bool placed = settings->of[SETTING_PLACEMENT] == PLACEMENT_ON &&
                         workers->count == tree->executors && tree->count > 0 &&
                         tree->nodes[0].cost.tasks <= (double)room;

@@ -55,7 +55,7 @@ void bytes_match_the_plan(void)
     starata_context_destroy(ctx);
 }
 
-/* Each rank but the holder of a tile of C sends its sum once. */
+/* Each rank but the data rank of a tile of C sends its sum once. */
 void only_sums_travel(void)
 {
     enum { K = 1001, N = 96, TILE = 32 };

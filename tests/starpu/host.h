@@ -10,7 +10,7 @@
 struct sighting {
     char name[64];
     int worker, priority;
-    bool tied; /* to one worker, or to some */
+    bool bound; /* to one worker, or to some */
 };
 
 enum { MAX_SIGHTINGS = 1 << 14 };

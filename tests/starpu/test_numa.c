@@ -114,21 +114,21 @@ static int owner_of(const starata_plan *plan, const char *name)
     ck_abort_msg("no leaf has the task %s", name);
 }
 
-/* Returns the share of the plan's tasks that were tied. */
-static double expect_tied_tasks_at_home(void)
+/* Returns the share of the plan's tasks that were bound. */
+static double expect_bound_tasks_at_home(void)
 {
     starata_plan *plan = NULL;
     ck_assert_int_eq(starata_plan_create(NULL, N, K, 0, &plan), STARATA_OK);
-    int tied = 0;
+    int bound = 0;
     for (const struct sighting *task = seen.of; task < seen.of + seen.count; task++) {
-        if (!task->tied)
+        if (!task->bound)
             continue;
-        tied++;
+        bound++;
         const int domain = starpu_worker_get_bindid(task->worker) * DOMAINS / workers;
         if (domain != owner_of(plan, task->name) * DOMAINS / workers)
             ck_abort_msg("%s ran in domain %d", task->name, domain);
     }
-    const double share = tied / (double)plan->tasks;
+    const double share = bound / (double)plan->tasks;
     starata_plan_destroy(plan);
     return share;
 }
@@ -137,11 +137,11 @@ START_TEST(tasks_run_in_their_owners_domain_and_fewer_bytes_cross)
 {
     start(_i);
     const int64_t placed = run_watched();
-    const double tied = expect_tied_tasks_at_home();
-    ck_assert_double_gt(tied, 0.8);
+    const double bound = expect_bound_tasks_at_home();
+    ck_assert_double_gt(bound, 0.8);
     ck_assert_int_eq(starata_set_placement(NULL, STARATA_PLACEMENT_OFF), STARATA_OK);
     const int64_t unplaced = run_watched();
-    ck_assert_double_eq(expect_tied_tasks_at_home(), 0);
+    ck_assert_double_eq(expect_bound_tasks_at_home(), 0);
 
     if (!(_i & MEMORY_NODES)) {
         ck_assert_int_eq(placed + unplaced, 0);
@@ -178,7 +178,7 @@ START_TEST(the_variable_turns_placement_off)
     setenv("STARATA_PLACEMENT", "off", 1);
     start(0);
     run_watched();
-    ck_assert_double_eq(expect_tied_tasks_at_home(), 0);
+    ck_assert_double_eq(expect_bound_tasks_at_home(), 0);
 }
 END_TEST
 

@@ -38,7 +38,7 @@ static void expect_c_as_before(const struct call *call)
 
 static const struct call calls[] = {
     {.n = 70, .k = 50, .alpha = 1, .beta = 2},
-    {.n = 12, .k = 900, .alpha = 1, .beta = 2}, /* in layers, with partial results */
+    {.n = 12, .k = 900, .alpha = 1, .beta = 2}, /* with a k-split, with partial results */
     {.gemm = true, .m = 40, .n = 70, .k = 50, .alpha = 1, .beta = 2},
 };
 

@@ -220,7 +220,7 @@ int command_bench(int argc, char **argv)
         {"unaligned", NULL, "start arrays off a cache line", .on = &r.bench.form.unaligned},
         {"positive", NULL, "entries in (0, 1), not (−1, 1)", .on = &r.bench.form.positive},
         {"peers", "PATH:...", "further CBLAS libraries to time", .text = &r.bench.peer_paths},
-        {"tiles", "N", "race the tile algorithm, on N×N tiles", .count = &r.bench.tile, .least = 1},
+        {"tiles", "N", "time the tile algorithm, on N×N tiles", .count = &r.bench.tile, .least = 1},
         {"grid-rows", "R", "under mpirun, A block-cyclic on R rows of ranks", .count = &r.grid_rows,
          .least = 1},
         {"panel", "N", "ScaLAPACK's panel width (its best; 32 as shipped)", .count = &r.panel,

@@ -7,7 +7,7 @@
 #include <time.h>
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap sets these names
-__typeof__(last_deed) __real_last_deed, __wrap_last_deed;
+__typeof__(last_task_timing) __real_last_task_timing, __wrap_last_task_timing;
 __typeof__(task_insert) __real_task_insert, __wrap_task_insert;
 
 static void record(double seconds, const double counts[COUNTS])
@@ -20,13 +20,13 @@ static void record(double seconds, const double counts[COUNTS])
     funlockfile(stdout);
 }
 
-struct deed __wrap_last_deed(void)
+struct task_timing __wrap_last_task_timing(void)
 {
-    const struct deed deed = __real_last_deed();
+    const struct task_timing timing = __real_last_task_timing();
     double counts[COUNTS];
     cost_counts(starpu_task_get_current(), counts);
-    record(deed.seconds, counts);
-    return deed;
+    record(timing.seconds, counts);
+    return timing;
 }
 
 static double thread_seconds(void)
@@ -36,10 +36,10 @@ static double thread_seconds(void)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
-int __wrap_task_insert(struct task *task, const struct dispatch *dispatch)
+int __wrap_task_insert(struct task *task, const struct task_options *options)
 {
     const double start = thread_seconds();
-    const int error = __real_task_insert(task, dispatch);
+    const int error = __real_task_insert(task, options);
     record(thread_seconds() - start, (const double[COUNTS]){[SUBMITTED_TASKS] = 1});
     return error;
 }

@@ -8,7 +8,7 @@
 #include "tools/simulation/cost.h"
 
 #include "codelets/task.h"
-#include "runtime/doze.h"
+#include "runtime/control/idle.h"
 
 #include <starpu_mpi.h>
 
@@ -57,7 +57,7 @@ __typeof__(MPI_Isend) __real_MPI_Isend, __wrap_MPI_Isend;
 __typeof__(MPI_Irecv) __real_MPI_Irecv, __wrap_MPI_Irecv;
 __typeof__(sg_actor_ref) __real_sg_actor_ref __attribute__((weak)), __wrap_sg_actor_ref;
 __typeof__(flock) __wrap_flock;
-__typeof__(doze_begin) __wrap_doze_begin;
+__typeof__(idle_begin) __wrap_idle_begin;
 
 double __wrap_starpu_task_expected_length(struct starpu_task *task,
                                           struct starpu_perfmodel_arch *arch, unsigned form)
@@ -71,10 +71,10 @@ double __wrap_starpu_task_expected_length(struct starpu_task *task,
     return 1e6 * seconds;
 }
 
-int __wrap_task_insert(struct task *task, const struct dispatch *dispatch)
+int __wrap_task_insert(struct task *task, const struct task_options *options)
 {
     starpu_sleep((float)price(SUBMITTED_TASKS));
-    return __real_task_insert(task, dispatch);
+    return __real_task_insert(task, options);
 }
 
 /* SimGrid copies nothing to or from its shared memory. */
@@ -121,7 +121,7 @@ int __wrap_flock(int file, int operation)
     return 0;
 }
 
-void __wrap_doze_begin(void)
+void __wrap_idle_begin(void)
 {
 }
 // NOLINTEND(bugprone-reserved-identifier)

@@ -84,7 +84,7 @@ START_TEST(every_needed_product_is_covered_exactly_once)
         ck_assert_msg(audit.bad_parts == 0, "seed %d: parts", seed);
         ck_assert_msg(audit.cost.multiplications == cost.multiplications &&
                           audit.cost.tasks == cost.tasks && cost.levels <= request.max_levels,
-                      "seed %d: tally", seed);
+                      "seed %d: cost", seed);
         with_splits += plan.tree.splits > 1;
         with_three_levels += cost.levels == 3;
         plan_free(&plan);
