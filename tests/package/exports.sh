@@ -15,7 +15,9 @@ test_the_libraries_export_their_lists() {
             skip_part "the list for $library is gfortran's"
             continue
         fi
-        nm -D --defined-only "$STARATA_TEST_BUILD/.libs/$library.so" | awk '{print $3}' | sort >built
+        # AddressSanitizer adds a name of its own beside each exported variable.
+        nm -D --defined-only "$STARATA_TEST_BUILD/.libs/$library.so" |
+            awk '$3 !~ /^__odr_asan/ {print $3}' | sort >built
         sort "$lists/$library.txt" | diff -u --label "$lists/$library.txt" --label built - built
     done
 }
