@@ -12,11 +12,12 @@
 struct job {
     struct settings settings;
     struct factors factors;
-    bool symmetric; /* then B is A, and only A's members are made */
     const struct kernel *kernel;
-    bool always_scales; /* its products add different columns even with no Strassen step */
     struct plan plan;   /* empty if there is nothing to multiply */
+    bool symmetric;     /* then B is A, and only A's members are made */
+    bool always_scales; /* its products add different columns even with no Strassen step */
     bool distributed;   /* other ranks add to its C too */
+    bool acquired;      /* it holds StarPU */
     struct tiles matrix[ROLES];
 
     struct tiles scales[ROLE_C];
@@ -25,7 +26,6 @@ struct job {
 
     struct worker_set workers;
     struct sequence sequence;
-    bool acquired;
     atomic_int *unfinished; /* NULL, or a count of unfinished jobs that has this one */
     atomic_int references;  /* once it is detached */
     starpu_sem_t ended;

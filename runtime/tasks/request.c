@@ -24,8 +24,9 @@ static void end(void *state)
 enum status request_detach(struct job *job, struct job **request)
 {
     const enum status status = sequence_status(&job->sequence);
-    job->references = status == OK && request ? 2 : 1;
-    if (job->references == 2)
+    const bool is_awaited = status == OK && request;
+    job->references = is_awaited ? 2 : 1;
+    if (is_awaited)
         *request = job;
     starpu_sem_init(&job->ended, 0, 0);
     job_each_matrix(job, tiles_unregister_submit);
