@@ -39,8 +39,9 @@ int insert_add(struct window from, struct window to, struct triangle triangle, e
 {
     const struct arguments args = {from, to, triangle, packing};
     struct starpu_data_descr buffers[2];
-    struct task task = {&codelet, &args, sizeof args, triangle_reals(tile_side(&args), triangle),
-                        .buffer = buffers};
+    const double reals = triangle_reals(tile_side(&args), triangle);
+    const double bytes = 3 * reals * (double)element_size(real_precision(to.precision));
+    struct task task = {&codelet, &args, sizeof args, reals, {0, bytes}, .buffer = buffers};
     task_uses(&task, &to, 1, STARPU_RW);
     task_uses(&task, &from, 1, STARPU_R);
     return task_insert(&task, options);

@@ -3,6 +3,7 @@
 #define STARATA_CODELETS_CODELETS_H
 
 #include "codelets/kernels/kernel.h"
+#include "codelets/kernels/step.h"
 
 #include <starpu.h>
 
@@ -11,8 +12,7 @@ struct window {
     starpu_data_handle_t handle; /* NULL for a tile outside C's triangle */
     enum precision precision;
     bool transposed;
-    bool home_only; /* its task works in main memory, and not on copies in the worker's NUMA domain
-                     */
+    bool home_only; /* its task works on no copy in the worker's NUMA domain */
     struct region region;
 };
 
@@ -22,8 +22,7 @@ struct triangle {
     int64_t offset;
 };
 
-/* FxT keeps so many bytes of a task's name. */
-enum { ANY_WORKER = -1, TASK_NAME_BYTES = 48, MASK_WORDS = (STARPU_NMAXWORKERS + 31) / 32 };
+enum { ANY_WORKER = -1, MASK_WORDS = (STARPU_NMAXWORKERS + 31) / 32 };
 
 struct task_options {
     int worker;
@@ -32,41 +31,93 @@ struct task_options {
     unsigned sched_ctx;
     void (*done)(void *state); /* runs on the worker, after the task */
     void *state;
-    char name[TASK_NAME_BYTES];
+    starpu_tag_t tag; /* only for traces */
 };
+
+/* Four hexadecimal digits each for an outer product, and for the tiles along k, m and n. */
+static inline starpu_tag_t task_tag(int64_t product, int64_t k, int64_t i, int64_t j)
+{
+    return (starpu_tag_t)(uint16_t)product << 48 | (starpu_tag_t)(uint16_t)k << 32 |
+           (starpu_tag_t)(uint16_t)i << 16 | (uint16_t)j;
+}
 
 /* What the last task on this thread did. It is meant for `done`. */
 struct task_timing {
     const char *codelet;
-    double seconds, flops;
+    double seconds, flops, bytes;
 };
 
 struct task_timing last_task_timing(void);
 
-/* A term, as a grid of windows from `first` on, in the order of a tiled view's pieces. */
+/* Three tiled views and two tables. */
+enum { MAX_WINDOWS = ROLES * TILED_VIEW_EDGE * TILED_VIEW_EDGE + ROLE_C, NO_TABLE = -1 };
+
+/* It ends a task's arguments, and only those in use are copied. */
+struct windows {
+    int count;
+    struct window at[MAX_WINDOWS];
+};
+
+/* A rows×cols tiled view, as windows from `first` on, in the order of its pieces. */
 struct window_grid {
     int first, grid_rows, grid_cols;
+    int64_t rows, cols;
 };
 
-/* Three sums and two lists of scales. */
-enum { MAX_WINDOWS = (3 * TILED_VIEW_EDGE * TILED_VIEW_EDGE + 2) * PRODUCT_MAX_TERMS };
-
-/* A product whose views are still to come, on the worker, from the windows beside them. */
+/* A struct product whose views are still to come, on the worker. A row-major C stands for its
+ * transpose, and the rest is already arranged for that. */
 struct tile_product {
-    const struct kernel *kernel;
-    struct product product;
-    int64_t k, m, n; /* of the first terms */
-    struct window_grid a[PRODUCT_MAX_TERMS], b[PRODUCT_MAX_TERMS], c[PRODUCT_MAX_TERMS];
-    struct window_grid a_scales[PRODUCT_MAX_TERMS], b_scales[PRODUCT_MAX_TERMS];
-    int count;
-    struct window windows[MAX_WINDOWS];
+    enum shape shape;
+    struct factors factors;
+    struct window_grid matrix[ROLES];
+    int table[ROLE_C]; /* among the windows, or NO_TABLE */
+    struct windows windows;
 };
 
-/* For each destination, Cᵗ = β·Cᵗ ± α·(Σ ±Aⁱ)ᵀ(Σ ±Bʲ). A triangular product is a syrk task. */
-int insert_product(const struct tile_product *product, const struct task_options *options);
+/* Takes a tile's rows into its columns' table of scales. */
+struct norms_task {
+    struct window table;
+    int64_t rows_before; /* that the table already has */
+    struct window_grid tile;
+    struct windows windows;
+};
 
-/* Takes the rows of `a` into its columns' table of scales, which starts as zeros. */
-int insert_norms(struct window a, struct window table, const struct task_options *options);
+int insert_norms(const struct norms_task *task, const struct task_options *options);
+
+/* The stages of kernels/step.h. The last two do nothing where the scales do not suffice. */
+struct sum_task {
+    struct outer_product outer;
+    struct window table, sums[ROLE_C]; /* a side that is not needed has no handle */
+    struct window_grid tile;
+    struct windows windows;
+};
+
+struct product_task {
+    const struct kernel *kernel;
+    struct outer_product outer;
+    struct sums_product product; /* less what the windows give */
+    struct window tables[ROLE_C], sums[ROLE_C], accumulators;
+};
+
+struct combine_task {
+    struct outer_product outer;
+    struct window accumulators[MAX_GROUPS];
+    struct tile_product product; /* with no A or B */
+};
+
+int insert_sum(const struct sum_task *task, const struct task_options *options);
+int insert_product(const struct product_task *task, const struct task_options *options);
+int insert_combine(const struct combine_task *task, const struct task_options *options);
+
+/* A product of tiles with no Strassen step. A fallback acts only where the scales do not suffice.
+ */
+struct classical_task {
+    const struct kernel *kernel;
+    bool is_fallback;
+    struct tile_product product;
+};
+
+int insert_classical(const struct classical_task *task, const struct task_options *options);
 
 /* c = β·c. With β = 0, a tile that has no value yet gets one. */
 int insert_scale(struct window c, struct triangle triangle, const struct factors *factors,

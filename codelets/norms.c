@@ -1,28 +1,35 @@
-/* The `norms` codelet, which finds the scales of a tile's columns. */
+/* The `norms` codelet, which finds the scales and centres of a tile's columns. */
 #include "codelets/kernels/portable.h"
 #include "codelets/task.h"
 
-struct arguments {
-    struct window a, table;
-};
-
 static void run_norms(void *buffers[], void *packed)
 {
-    struct arguments args;
-    task_begin(packed, &args);
-    scales_update(task_view(buffers, args.table), task_view(buffers, args.a), false);
+    struct norms_task t;
+    struct view views[MAX_WINDOWS];
+    task_begin(packed, &t);
+    const struct tiled_view tile = task_tiled_view(buffers, &t.windows, t.tile, views);
+    scales_update(task_view(buffers, t.table), &tile, t.rows_before);
 }
 
-static struct starpu_perfmodel model = {.type = STARPU_HISTORY_BASED, .symbol = "starata_norms"};
+static struct starpu_perfmodel model = HISTORY_MODEL("starata_norms");
 static struct codelet codelet = CPU_CODELET("starata_norms", run_norms, &model, 0x009e73);
 
-int insert_norms(struct window a, struct window table, const struct task_options *options)
+int insert_norms(const struct norms_task *t, const struct task_options *options)
 {
-    const struct arguments args = {a, table};
-    const int64_t reals = a.region.rows * a.region.cols * element_reals(a.precision);
-    struct starpu_data_descr buffers[2];
-    struct task task = {&codelet, &args, sizeof args, 2 * (double)reals, .buffer = buffers};
-    task_uses(&task, &table, 1, STARPU_RW);
-    task_uses(&task, &a, 1, STARPU_R);
+    const enum precision precision = t->windows.at[t->tile.first].precision;
+    const double entries = (double)t->tile.rows * (double)t->tile.cols;
+    const int64_t traits[] = {t->tile.rows, t->tile.cols, precision};
+    struct starpu_data_descr buffers[MAX_WINDOWS];
+    struct task task = {
+        .codelet = &codelet,
+        .arguments = t,
+        .arguments_size = windows_end(t, &t->windows),
+        .header = {FOOTPRINT("", traits), entries * (double)element_size(precision)},
+        .flops = 3 * entries * (double)element_reals(precision),
+        .buffer = buffers,
+        .home_only = true,
+    };
+    task_uses(&task, &t->table, 1, t->rows_before > 0 ? STARPU_RW : STARPU_W);
+    task_uses(&task, t->windows.at, t->windows.count, STARPU_R);
     return task_insert(&task, options);
 }

@@ -1,78 +1,51 @@
-/* The codelets that multiply: `product`, and `syrk`, which is its triangular case. */
-#include "codelets/kernels/multiply.h"
+/* The `product` codelet, which multiplies Strassen's packed sums into their accumulators. */
+#include "codelets/kernels/portable.h"
+#include "codelets/scratch.h"
 #include "codelets/task.h"
-#include "codelets/workspace.h"
-
-static void find_terms(struct sum *sum, const struct window_grid *grids, const struct view *views)
-{
-    for (int t = 0; t < sum->count; t++)
-        sum->term[t].tiled_view =
-            tiled_view_of(views + grids[t].first, grids[t].grid_rows, grids[t].grid_cols);
-}
 
 static void run_product(void *buffers[], void *packed)
 {
-    struct tile_product p;
-    struct view views[MAX_WINDOWS];
-    task_begin(packed, &p);
-    for (int w = 0; w < p.count; w++)
-        views[w] = task_view(buffers, p.windows[w]);
-    find_terms(&p.product.a.sum, p.a, views);
-    find_terms(&p.product.b.sum, p.b, views);
-    find_terms(&p.product.c, p.c, views);
-    for (int part = 0; part < p.product.a.scaled_parts; part++) {
-        p.product.a.scales[part] = views[p.a_scales[part].first];
-        p.product.b.scales[part] = views[p.b_scales[part].first];
-    }
-    multiply(p.kernel, &p.product, workspace_of(starpu_worker_get_id()));
+    struct product_task t;
+    task_begin(packed, &t);
+    struct sums_product *p = &t.product;
+    const struct scaling scaling =
+        scaling_of(task_view(buffers, t.tables[ROLE_A]), task_view(buffers, t.tables[ROLE_B]),
+                   p->factors.alpha);
+    p->drifts = scaling.drifts;
+    p->a = task_view(buffers, t.sums[ROLE_A]).data;
+    p->b = task_view(buffers, t.sums[ROLE_B]).data;
+    p->accumulators = task_view(buffers, t.accumulators).data;
+    if (scaling.suffices)
+        multiply_sums(&t.outer, p, scratch_of(starpu_worker_get_id()));
 }
 
-static enum precision precision_of(const struct tile_product *p)
+static struct starpu_perfmodel model = HISTORY_MODEL("starata_product");
+static struct codelet codelet = CPU_CODELET("starata_product", run_product, &model, 0x0072b2);
+
+int insert_product(const struct product_task *t, const struct task_options *options)
 {
-    return p->windows[p->c[0].first].precision;
-}
-
-/* StarPU's own footprint knows the tiles' sizes only, and not the windows, terms or kernel. */
-static uint32_t footprint(struct starpu_task *task)
-{
-    struct tile_product p;
-    task_arguments(task->cl_arg, &p);
-    const int64_t traits[] = {p.k,
-                              p.m,
-                              p.n,
-                              p.product.a.sum.count + p.product.b.sum.count,
-                              p.product.c.count,
-                              precision_of(&p)};
-    return starpu_hash_crc32c_be_n(traits, sizeof traits,
-                                   starpu_hash_crc32c_string(p.kernel->name, 0));
-}
-
-static struct starpu_perfmodel product_model = {
-    .type = STARPU_HISTORY_BASED, .symbol = "starata_product", .footprint = footprint};
-static struct starpu_perfmodel syrk_model = {
-    .type = STARPU_HISTORY_BASED, .symbol = "starata_syrk", .footprint = footprint};
-
-enum { STRASSEN_COLOR = 0x56b4e9 };
-
-static struct codelet product_codelet =
-    CPU_CODELET("starata_product", run_product, &product_model, 0x0072b2);
-static struct codelet syrk_codelet =
-    CPU_CODELET("starata_syrk", run_product, &syrk_model, 0xe69f00);
-
-int insert_product(const struct tile_product *p, const struct task_options *options)
-{
-    const bool full = p->product.shape == SHAPE_FULL;
-    const double real_flops = (double)p->k * (double)p->m * (double)(full ? 2 * p->n : p->n + 1);
-    struct starpu_data_descr buffers[MAX_WINDOWS];
-    struct task task = {full ? &product_codelet : &syrk_codelet, p,
-                        offsetof(struct tile_product, windows) +
-                            (size_t)p->count * sizeof *p->windows,
-                        real_flops * (is_complex(precision_of(p)) ? 4 : 1), .buffer = buffers};
-    if (p->product.a.sum.count > 1 || p->product.b.sum.count > 1)
-        task.color = STRASSEN_COLOR;
-
-    for (const struct window_grid *c = p->c; c < p->c + p->product.c.count; c++)
-        task_uses(&task, p->windows + c->first, c->grid_rows * c->grid_cols, STARPU_RW);
-    task_uses(&task, p->windows, p->count, STARPU_R);
+    const struct sums_product *p = &t->product;
+    const int levels = levels_total(t->outer.levels);
+    const int64_t k = part_size(p->k, levels), m = part_size(p->m, levels);
+    const int64_t n = part_size(p->n, levels);
+    const int64_t products = strassen_products(t->outer.levels.inner) / t->outer.groups *
+                             subpanel_count(p->precision, true);
+    const double entries = shape_entries(p->shape, m, n);
+    const double reals = (double)(k * (m + n)) + (p->accumulates ? 2 : 1) * entries;
+    const int64_t traits[] = {k, m, n, p->precision, products, p->shape == SHAPE_FULL};
+    struct starpu_data_descr buffers[1 + 2 * ROLE_C];
+    struct task task = {
+        .codelet = &codelet,
+        .arguments = t,
+        .arguments_size = sizeof *t,
+        .header = {FOOTPRINT(t->kernel->name, traits),
+                   reals * (double)(products * element_size(real_precision(p->precision)))},
+        .flops = 2 * (double)(products * k) * entries,
+        .buffer = buffers,
+        .home_only = true,
+    };
+    task_uses(&task, &t->accumulators, 1, p->accumulates ? STARPU_RW : STARPU_W);
+    task_uses(&task, t->sums, ROLE_C, STARPU_R);
+    task_uses(&task, t->tables, ROLE_C, STARPU_R);
     return task_insert(&task, options);
 }

@@ -1,8 +1,6 @@
 /* Inserts tasks, and finds their windows among StarPU's buffers. */
 #include "codelets/task.h"
 
-#include <string.h>
-
 _Static_assert(STARPU_MAIN_RAM == 0, "buffers_at_home relies on it");
 
 int buffers_at_home[MAX_WINDOWS];
@@ -25,18 +23,16 @@ void task_uses(struct task *task, const struct window *windows, int count,
 
 int task_insert(struct task *task, const struct task_options *options)
 {
-    const size_t name_size = strlen(options->name) + 1;
     struct starpu_task *built = starpu_task_build(
         task->home_only ? &task->codelet->home_only : &task->codelet->replicable,
-        STARPU_DATA_MODE_ARRAY, task->buffer, task->buffers, STARPU_VALUE, options->name, name_size,
-        STARPU_VALUE, task->arguments, task->arguments_size, STARPU_FLOPS, task->flops,
-        STARPU_PRIORITY, options->priority, STARPU_EXECUTE_ON_WORKER, options->worker,
+        STARPU_DATA_MODE_ARRAY, task->buffer, task->buffers, STARPU_VALUE, &task->header,
+        sizeof task->header, STARPU_VALUE, task->arguments, task->arguments_size, STARPU_FLOPS,
+        task->flops, STARPU_PRIORITY, options->priority, STARPU_EXECUTE_ON_WORKER, options->worker,
         STARPU_CALLBACK_WITH_ARG_NFREE, options->done, options->state, 0);
     if (!built)
         return -EINVAL;
-    /* StarPU keeps only a pointer to the name, and the copy among the arguments lives as long. */
-    built->name = memmem(built->cl_arg, built->cl_arg_size, options->name, name_size);
-    built->color = task->color;
+    built->name = built->cl->name;
+    built->tag_id = options->tag;
     built->sched_ctx = options->sched_ctx;
     built->workerids = options->mask;
     built->workerids_len = options->mask ? MASK_WORDS : 0;
@@ -49,23 +45,32 @@ int task_insert(struct task *task, const struct task_options *options)
     return error;
 }
 
-void task_arguments(void *packed, void *arguments)
+struct task_header task_header(const struct starpu_task *task)
 {
-    char name[TASK_NAME_BYTES];
-    starpu_codelet_unpack_args(packed, name, arguments);
+    struct task_header header;
+    starpu_codelet_unpack_args(task->cl_arg, &header, NULL);
+    return header;
+}
+
+uint32_t task_footprint(struct starpu_task *task)
+{
+    return task_header(task).footprint;
 }
 
 void task_begin(void *packed, void *arguments)
 {
     const struct starpu_task *task = starpu_task_get_current();
-    timing = (struct task_timing){task->cl->name, 1e-6 * starpu_timing_now(), task->flops};
-    task_arguments(packed, arguments);
+    const double start = 1e-6 * starpu_timing_now();
+    struct task_header header;
+    starpu_codelet_unpack_args(packed, &header, arguments);
+    timing = (struct task_timing){task->cl->name, start, task->flops, header.bytes};
 }
 
 struct task_timing last_task_timing(void)
 {
-    return (struct task_timing){timing.codelet, 1e-6 * starpu_timing_now() - timing.seconds,
-                                timing.flops};
+    struct task_timing last = timing;
+    last.seconds = 1e-6 * starpu_timing_now() - timing.seconds;
+    return last;
 }
 
 struct view task_view(void *buffers[], struct window window)
@@ -84,4 +89,29 @@ struct view task_view(void *buffers[], struct window window)
                                      (int64_t)matrix->ny, (int64_t)matrix->ld, true);
     return view_window(window.transposed ? view_transposed(tile) : tile, r.row, r.col, r.rows,
                        r.cols);
+}
+
+struct tiled_view task_tiled_view(void *buffers[], const struct windows *windows,
+                                  struct window_grid grid, struct view *views)
+{
+    for (int w = grid.first; w < grid.first + grid.grid_rows * grid.grid_cols; w++)
+        views[w] = task_view(buffers, windows->at[w]);
+    return tiled_view_of(views + grid.first, grid.grid_rows, grid.grid_cols);
+}
+
+struct product task_product(void *buffers[], const struct tile_product *p, struct view *views)
+{
+    struct product product = {.c = task_tiled_view(buffers, &p->windows, p->matrix[ROLE_C], views),
+                              .shape = p->shape,
+                              .factors = p->factors};
+    if (p->windows.at[p->matrix[ROLE_C].first].transposed)
+        product.c = tiled_view_transposed(product.c);
+    for (enum role role = ROLE_A; role < ROLE_C; role++) {
+        struct operand *operand = role == ROLE_A ? &product.a : &product.b;
+        if (p->matrix[role].grid_rows > 0)
+            operand->matrix = task_tiled_view(buffers, &p->windows, p->matrix[role], views);
+        if (p->table[role] != NO_TABLE)
+            operand->table = task_view(buffers, p->windows.at[p->table[role]]);
+    }
+    return product;
 }

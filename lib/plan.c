@@ -9,6 +9,9 @@
 
 enum { MOST_COLUMNS = (1 << 30) - 1, MOST_OWNERS = 1 << 20 };
 
+/* Each rank's own plan takes a pass over the whole tree, so of more ranks so many are sampled. */
+enum { MOST_SHARES = 1024 };
+
 /* More would not fit in any memory, and up to here no count overflows. */
 static const int64_t most_elements = INT64_MAX / sizeof(double);
 
@@ -63,8 +66,8 @@ static struct stored_plan *publish(const struct call *call)
     const struct plan *plan = ranks ? &call->ranks.plan : &job->plan;
     const struct tree *tree = &plan->tree;
     const struct cost cost = plan_cost(plan);
-    const bool blas = ranks ? route_is_tiny(&job->settings, call->request.size, true)
-                            : route_prefers_blas(job, &call->request);
+    const bool blas =
+        ranks ? route_is_tiny(&job->settings, job->request.size, true) : route_prefers_blas(job);
     struct stored_plan *stored =
         malloc(sizeof *stored + (size_t)tree->count * (sizeof(starata_plan_node) + sizeof(void *)) +
                (size_t)ranks * (sizeof(starata_plan_rank) + sizeof(void *)));
@@ -74,16 +77,18 @@ static struct stored_plan *publish(const struct call *call)
     stored->plan = (starata_plan){
         .path = blas ? "blas" : route_path(job, plan),
         .tree = setting_word(SETTING_TREE, job->settings.of[SETTING_TREE]),
-        .workers = call->request.executors,
+        .workers = job->request.executors,
         .strassen_levels = cost.levels,
-        .tile_rows = plan->tiling.tile[AXIS_K],
-        .tile_cols = plan->tiling.tile[AXIS_N],
+        .tile_rows = plan->tiling.stored[AXIS_K],
+        .tile_cols = plan->tiling.stored[AXIS_N],
         .tasks = saturated(cost.tasks),
         .strassen_tasks = saturated(cost.strassen_tasks),
         .multiplications = cost.multiplications,
         .imbalance = tree_largest_load(tree) * tree->executors / cost.multiplications,
         .node_count = tree->count,
         .ranks = ranks,
+        .outer_levels = plan_outer_levels(plan),
+        .workspace = plan->workspace,
     };
     const starata_plan_node **nodes = (const starata_plan_node **)(parts_of(stored) + ranks);
     const starata_plan_rank **parts = (const starata_plan_rank **)(nodes + tree->count);
@@ -153,7 +158,24 @@ static enum status count_messages(const struct call *call, struct stored_plan *s
     return counted ? OK : no_report();
 }
 
-/* Takes a dsyrk as far as its plan. No rank's own share of a cluster's is needed. */
+/* Each rank fits its own levels to its budget. The report has the most that any needs of each. */
+static enum status count_workspaces(const struct call *call, starata_plan *plan)
+{
+    plan->outer_levels = 0;
+    for (int rank = 0; rank < call->cluster.ranks;
+         rank += (int)divide_up(plan->ranks, MOST_SHARES)) {
+        struct plan own = {0};
+        const bool made = rank_plan_share(&call->ranks, rank, &call->job->request, &own);
+        plan->workspace = max64(plan->workspace, own.workspace);
+        plan->outer_levels = (int)max64(plan->outer_levels, plan_outer_levels(&own));
+        plan_free(&own);
+        if (!made)
+            return no_report();
+    }
+    return OK;
+}
+
+/* Takes a dsyrk as far as its plan. */
 static enum status report(const struct settings *settings, int64_t n, int64_t k, int workers,
                           struct cluster cluster, starata_plan **plan)
 {
@@ -166,6 +188,8 @@ static enum status report(const struct settings *settings, int64_t n, int64_t k,
     struct stored_plan *stored = status == OK ? publish(&call) : NULL;
     if (status == OK)
         status = !stored ? no_report() : cluster.ranks ? count_messages(&call, stored) : OK;
+    if (status == OK && cluster.ranks)
+        status = count_workspaces(&call, &stored->plan);
     call_close(&call);
     if (status == OK)
         *plan = &stored->plan;

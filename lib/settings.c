@@ -68,6 +68,11 @@ int starata_set_weight(starata_context *ctx, int64_t weight)
     return context_set(ctx, SETTING_WEIGHT, weight);
 }
 
+int starata_set_memory(starata_context *ctx, int64_t bytes)
+{
+    return context_set(ctx, SETTING_MEMORY, bytes);
+}
+
 int starata_set_priority(starata_context *ctx, int priority)
 {
     return context_set(ctx, SETTING_PRIORITY, (uint32_t)priority);

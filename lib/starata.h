@@ -78,12 +78,15 @@ STARATA_API int starata_set_kernel(starata_context *ctx, const char *kernel);
 STARATA_API int starata_set_placement(starata_context *ctx, starata_placement placement);
 /* STARATA_WEIGHT: this rank's speed in any unit, for its share of a call across ranks. */
 STARATA_API int starata_set_weight(starata_context *ctx, int64_t weight);
+/* STARATA_MEMORY: the most bytes of workspace for a call. With less, it takes fewer levels. */
+STARATA_API int starata_set_memory(starata_context *ctx, int64_t bytes);
 /* STARATA_VERBOSE: on standard error, 1 prints a line for each call, and 2 also its profile. */
 STARATA_API int starata_set_verbose(starata_context *ctx, int verbose);
 
 /*
- * Waits for calls in progress, frees the workers' memory, and stops StarPU if we started it and no
- * tile matrix needs it. The next call starts it again. A program may exit without calling this.
+ * Waits for calls in progress, frees the memory kept for later ones, and stops StarPU if we started
+ * it and no tile matrix needs it. The next call starts it again. A program may exit without calling
+ * this.
  */
 STARATA_API void starata_shutdown(void);
 
@@ -209,6 +212,8 @@ typedef struct starata_plan {
     int ranks;                                  /* 0 in a plan for one process's workers */
     int64_t max_words;                          /* the most that one rank sends and receives */
     const starata_plan_rank *const *rank_parts; /* one for each rank */
+    int outer_levels;  /* of the Strassen levels, those whose products run one after another */
+    int64_t workspace; /* bytes; across ranks, the most that one needs */
 } starata_plan;
 
 /*

@@ -2,23 +2,26 @@ noinst_LTLIBRARIES += runtime/libplan.la
 runtime_libplan_la_SOURCES = \
 	runtime/plan/balanced.c \
 	runtime/plan/block.h \
+	runtime/plan/depth.c runtime/plan/depth.h \
 	runtime/plan/k_split.c runtime/plan/k_split.h \
 	runtime/plan/paper.c \
 	runtime/plan/paper_ranks.c \
 	runtime/plan/partition.h \
 	runtime/plan/plan.c runtime/plan/plan.h \
+	runtime/plan/pools.c runtime/plan/pools.h \
 	runtime/plan/rank_plan.c runtime/plan/rank_plan.h \
-	runtime/plan/strassen.c runtime/plan/strassen.h \
+	runtime/plan/request.h \
+	runtime/plan/step.c runtime/plan/step.h \
 	runtime/plan/tiling.c runtime/plan/tiling.h \
 	runtime/plan/traffic.c runtime/plan/traffic.h \
-	runtime/plan/tree.c runtime/plan/tree.h \
-	runtime/plan/unfold.c runtime/plan/unfold.h
+	runtime/plan/tree.c runtime/plan/tree.h
 runtime_libplan_la_LIBADD = -lm
 
 noinst_LTLIBRARIES += runtime/libruntime.la
 runtime_libruntime_la_SOURCES = \
 	runtime/base/comm.h \
 	runtime/base/environment.h \
+	runtime/base/memory.c runtime/base/memory.h \
 	runtime/base/settings.c runtime/base/settings.h \
 	runtime/base/status.c runtime/base/status.h \
 	runtime/base/topology.c runtime/base/topology.h \
@@ -27,6 +30,7 @@ runtime_libruntime_la_SOURCES = \
 	runtime/control/launch.c runtime/control/launch.h \
 	runtime/control/state_folder.c runtime/control/state_folder.h \
 	runtime/control/worker_set.c runtime/control/worker_set.h \
+	runtime/control/workspace.c runtime/control/workspace.h \
 	runtime/data/borrow.c runtime/data/borrow.h \
 	runtime/data/matrix.c runtime/data/matrix.h \
 	runtime/data/tiles.c runtime/data/tiles.h \
@@ -35,6 +39,7 @@ runtime_libruntime_la_SOURCES = \
 	runtime/tasks/profile.c runtime/tasks/profile.h \
 	runtime/tasks/request.c runtime/tasks/request.h \
 	runtime/tasks/sequence.c runtime/tasks/sequence.h \
+	runtime/tasks/step_tasks.c runtime/tasks/step_tasks.h \
 	runtime/tasks/submit.c runtime/tasks/submit.h \
 	runtime/distributed/cluster.c runtime/distributed/cluster.h \
 	runtime/distributed/consensus.c runtime/distributed/consensus.h \

@@ -33,13 +33,18 @@ typedef lane_index lane_indices __attribute__((vector_size(32)));
 
 enum {
     LANES = sizeof(vec) / sizeof(real),
-    PANEL_COLS = 4,
+    NR = 4,
     /* 12 sums, 3 vectors of A and a broadcast: all 16 registers. */
-    PLAIN_STRIPS = 3,
-    PLAIN_DEPTH = 384,
+    PLAIN_MR = 3,
+    PLAIN_KC = 384,
+    PLAIN_UNROLL = 12,
     /* 8 sums, 4 vectors of A, 2 broadcasts and 2 temporaries. */
-    PAIRED_STRIPS = 2,
-    PAIRED_DEPTH = 384,
+    PAIRED_MR = 2,
+    PAIRED_KC = 384,
+    PAIRED_UNROLL = 12,
+    /* The loads of a pair and two plain rows take as long as their FMAs. More pairs gain nothing.
+     */
+    PAIR_PERIOD = 4,
 };
 
 /* Masked moves are slow here, on AMD above all, so whole vectors avoid them. */
@@ -82,6 +87,11 @@ static SIMD_INLINE void vec_store(real *to, lane_mask mask, vec x)
         OP(storeu)(to, x);
     else
         OP(maskstore)(to, mask_bits(mask), x);
+}
+
+static SIMD_INLINE void vec_stream(vec *to, vec x)
+{
+    OP(stream)((real *)to, x);
 }
 
 /* The low halves of both, then their high halves. */

@@ -34,13 +34,17 @@ typedef __mmask8 lane_mask;
 
 enum {
     LANES = sizeof(vec) / sizeof(real),
-    PANEL_COLS = 8,
+    NR = 8,
     /* 24 sums, 3 vectors of A and a broadcast: 28 of the 32 registers. */
-    PLAIN_STRIPS = 3,
-    PLAIN_DEPTH = 512,
+    PLAIN_MR = 3,
+    PLAIN_KC = 504,
+    PLAIN_UNROLL = 4,
     /* 16 sums, 6 vectors of A, 3 broadcasts and 2 temporaries. */
-    PAIRED_STRIPS = 2,
-    PAIRED_DEPTH = 480,
+    PAIRED_MR = 2,
+    PAIRED_KC = 480,
+    PAIRED_UNROLL = 6,
+    /* A pair and a plain row take two additions and two FMAs: a turn for each pipe. */
+    PAIR_PERIOD = 3,
 };
 
 static SIMD_INLINE vec vec_all(real x)
@@ -66,6 +70,11 @@ static SIMD_INLINE vec vec_load(const real *from, lane_mask mask)
 static SIMD_INLINE void vec_store(real *to, lane_mask mask, vec x)
 {
     OP(mask_storeu)(to, mask, x);
+}
+
+static SIMD_INLINE void vec_stream(vec *to, vec x)
+{
+    OP(stream)((real *)to, x);
 }
 
 static SIMD_INLINE struct pair vec_zip(struct pair p)

@@ -1,16 +1,12 @@
 /* The table of kernels, and the choice among them by the CPU's features and maker. */
 #include "codelets/kernels/kernel.h"
 
-/* Fused sums cost an extra read while packing. Stored ones cost a write and a read more. */
-enum { FUSED_CUTOFF = 768, STORED_CUTOFF = 1536 };
-
 static bool always(void)
 {
     return true;
 }
 
-static const struct kernel blas = {"blas", always,        {blas_multiply_s, blas_multiply_d},
-                                   &blas,  STORED_CUTOFF, 0};
+static const struct kernel blas = {"blas", always, {&generic_s, &generic_d}, &blas, 0};
 
 #ifdef HAVE_X86_KERNELS
 static bool has_avx2(void)
@@ -23,20 +19,20 @@ static bool has_avx512(void)
     return __builtin_cpu_supports("avx512f");
 }
 
-/* Pairing gains where additions have pipes of their own. Every AMD core with AVX-512 has them. */
+/* Pairing gains where additions have pipes of their own, as on AMD's Zen 3 and later. Those are
+ * known by an instruction that came with them. */
 static bool pairing_gains(void)
 {
-    return __builtin_cpu_is("amd") && has_avx512();
+    return __builtin_cpu_is("amd") && __builtin_cpu_supports("vpclmulqdq");
 }
 
-static const struct kernel avx2 = {"avx2", has_avx2,     {avx2_plain_s, avx2_plain_d},
-                                   &avx2,  FUSED_CUTOFF, 256};
+static const struct kernel avx2 = {"avx2", has_avx2, {&avx2_plain_s, &avx2_plain_d}, &avx2, 256};
 static const struct kernel avx2_paired = {
-    "avx2-paired", has_avx2, {avx2_paired_s, avx2_paired_d}, &avx2, FUSED_CUTOFF, 256};
-static const struct kernel avx512 = {"avx512", has_avx512,   {avx512_plain_s, avx512_plain_d},
-                                     &avx512,  FUSED_CUTOFF, 512};
+    "avx2-paired", has_avx2, {&avx2_paired_s, &avx2_paired_d}, &avx2, 256};
+static const struct kernel avx512 = {
+    "avx512", has_avx512, {&avx512_plain_s, &avx512_plain_d}, &avx512, 512};
 static const struct kernel avx512_paired = {
-    "avx512-paired", has_avx512, {avx512_paired_s, avx512_paired_d}, &avx512, FUSED_CUTOFF, 512};
+    "avx512-paired", has_avx512, {&avx512_paired_s, &avx512_paired_d}, &avx512, 512};
 
 /* The widest first, and each paired kernel before its plain form. */
 static const struct kernel *const kernels[] = {&avx512_paired, &avx512, &avx2_paired, &avx2, &blas};
@@ -76,5 +72,8 @@ int kernel_speed(const struct kernel *kernel)
     if (!kernel_pairs(kernel))
         return bits;
     /* Three rows take two FMAs and two additions: two turns on pipes of their own, or else four. */
-    return pairing_gains() ? bits * 4 / 3 : bits * 3 / 4;
+    if (!pairing_gains())
+        return bits * 3 / 4;
+    /* With AVX2's few registers, the loads take away most of that. */
+    return bits > 256 ? bits * 4 / 3 : bits * 9 / 8;
 }

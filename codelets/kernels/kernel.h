@@ -2,17 +2,16 @@
 #ifndef STARATA_KERNELS_KERNEL_H
 #define STARATA_KERNELS_KERNEL_H
 
-#include "codelets/kernels/product.h"
+#include "codelets/kernels/micro.h"
 
 enum { MAX_KERNELS = 8 };
 
 struct kernel {
     const char *name;
     bool (*runs_here)(void);
-    multiply_fn *multiply[REAL_PRECISIONS];
+    const struct micro_kernel *micro[REAL_PRECISIONS];
     /* Its form for unscaled columns, which has the BLAS's rounding: itself, unless it pairs. */
     const struct kernel *plain;
-    int64_t cutoff;  /* the least edge at which a Strassen step still gains */
     int vector_bits; /* 0 for the widest that the CPU has */
 };
 
@@ -26,14 +25,24 @@ static inline bool kernel_pairs(const struct kernel *kernel)
     return kernel->plain != kernel;
 }
 
+static inline const struct micro_kernel *kernel_micro(const struct kernel *kernel,
+                                                      enum precision precision)
+{
+    return kernel->micro[real_precision(precision)];
+}
+
+static inline struct format kernel_format(const struct kernel *kernel, enum precision precision)
+{
+    return micro_format(kernel_micro(kernel, precision), precision);
+}
+
 bool kernel_is_blas(const struct kernel *kernel);
 
-/* A rough, positive speed of one of this CPU's cores with the kernel. Only ratios have a meaning.
- */
+/* A core's rough speed with the kernel, as the vector bits of a plain one that would be as fast. */
 int kernel_speed(const struct kernel *kernel);
 
-multiply_fn blas_multiply_s, blas_multiply_d;
-multiply_fn avx2_plain_s, avx2_plain_d, avx2_paired_s, avx2_paired_d;
-multiply_fn avx512_plain_s, avx512_plain_d, avx512_paired_s, avx512_paired_d;
+extern const struct micro_kernel generic_s, generic_d;
+extern const struct micro_kernel avx2_plain_s, avx2_plain_d, avx2_paired_s, avx2_paired_d;
+extern const struct micro_kernel avx512_plain_s, avx512_plain_d, avx512_paired_s, avx512_paired_d;
 
 #endif

@@ -1,64 +1,109 @@
-/*
- * What an instruction set gives the portable loops of fused.c.
- *
- * Both operands are packed alike, as strips. A strip holds `lanes` adjacent columns, one vector for
- * each row. The vector before its first row holds the paired kernel's corrections.
- * The accumulator is a series of panels, `panel_cols` columns wide. A panel holds, for each strip
- * of A in turn, one vector for each of its columns.
- * A complex product has such strips for each plane, and an accumulator for each of their sums.
- */
+/* What an instruction set gives the portable loops, in one precision. packed.h has the layouts. */
 #ifndef STARATA_KERNELS_MICRO_H
 #define STARATA_KERNELS_MICRO_H
 
-#include "codelets/kernels/planes.h"
-#include "codelets/kernels/real.h"
+#include "codelets/kernels/packed.h"
 
-enum {
-    CACHE_LINE = 64,
-    MAX_DEPTH = 512,
-    /* Vectors from a strip to the next, with room for corrections and padding. A constant saves the
-     * micro-kernel its address registers, and an odd one keeps strips in different cache sets. */
-    STRIP_STRIDE = MAX_DEPTH + 17,
-    /* The last argument of __builtin_prefetch. */
-    TO_L1 = 3,
-    TO_L2 = 2,
+/* to (+)= sign·(from − centre)·down, for each column. */
+struct pack_job {
+    struct view from;
+    struct view table; /* from its first column on; with no data, nothing is scaled */
+    bool centres;
+    int sign;
+    struct packed to; /* at its first row; the rows are contiguous */
+    int64_t lane;     /* of its first column; unless it `adds`, the other lanes become zeros */
+    bool adds;
+    const void *next; /* where the lines that are packed next start, for prefetching */
 };
 
-/* The same place in each plane, or in each sum of planes. A real product has just the first. */
-struct planes {
-    real *first;
-    int64_t stride;
+struct addend {
+    const char *from; /* contiguous vectors */
+    int sign;
+    bool prefetches; /* the vectors that follow these */
 };
 
-/* One panel of the accumulator (+)= strips of Aᵀ · some columns of one strip of B. */
+/* to = Σ ±from. */
+struct add_job {
+    const struct addend *addends;
+    int count;
+    int64_t offset;  /* bytes into each addend */
+    int64_t vectors; /* a multiple of KR */
+    char *to;
+    /* For rows of a packed operand only. */
+    int64_t rs;
+    int64_t row;      /* of its micro-panel; those before it are already there */
+    const char *next; /* what is written next, for prefetching */
+};
+
+/* Memory to bring into L2 during a job. */
+struct prefetch {
+    const char *from;
+    int64_t bytes;
+};
+
+/* One panel of an accumulator (+)= (micro-panels of A)ᵀ·(NR columns of a micro-panel of B). */
 struct panel_job {
-    const real *a;
-    int64_t strips;
-    const real *b;
-    int64_t depth; /* a multiple of `unroll` */
-    int64_t run;   /* likewise: the rows that are summed before they join the panel */
-    real *panel;
-    bool accumulate;
-    const real *next_b; /* the strip to prefetch meanwhile */
+    const char *a, *b;
+    int64_t panels, ps;
+    int64_t depth; /* a multiple of KR */
+    int64_t run;   /* likewise: the rows that are summed in registers before they join the panel */
+    char *c;
+    bool accumulates;
+    struct prefetch next_a, next_b;
+    const char *next_c;
+};
+
+/* Adds a panel, times ±α and the scales, to β times some rows of C's columns. */
+struct store_job {
+    const struct product *product;
+    struct region region; /* from the first of those rows to the last, or past C's edge */
+    int64_t run, period;  /* they are runs of rows, whole vectors long, that start a period apart */
+    const char *panel;    /* successive runs start NR vectors apart in it */
+    int64_t pitch, is;    /* to a run's next vector, and to the next accumulator */
+    int sign;
+    double complex beta;
+    bool uncentres; /* it also adds what centring took out of the product */
+    struct lead {
+        int64_t rows, cols;
+    } lead; /* from each entry of C to one that is stored soon, for prefetching */
 };
 
 struct micro_kernel {
-    int lanes;
-    int panel_cols;  /* divides lanes */
-    int tile_strips; /* strips of A that the registers hold at once */
-    int unroll;      /* rows in a loop turn */
-    int depth;       /* most rows in a strip */
+    int64_t vector; /* bytes */
+    int64_t nr;     /* divides the lanes */
+    int64_t mr;     /* micro-panels of A that the registers hold at once */
+    int64_t kc;     /* most rows that a classical product packs at once */
 
-    /* Packs a region of a scaled sum, zero-padded to whole squares of lanes×lanes. */
-    void (*pack)(const struct operand *operand, struct region region, struct planes out);
-    /* Fills in a packed strip's corrections; NULL where the kernel needs none. */
-    void (*correct)(real *strip, int64_t depth);
+    void (*pack)(const struct pack_job *job);
+    /* Writes rows of a micro-panel to memory, with their corrections if the kernel pairs. */
+    void (*add_to_packed)(const struct add_job *job);
+    /* Reads from memory, and writes to the cache. */
+    void (*add_from_accumulators)(const struct add_job *job);
+    /* Fills in a whole micro-panel's corrections; NULL where the kernel needs none. */
+    void (*correct)(char *panel, int64_t depth);
+    /* NULL where the BLAS multiplies. */
     void (*multiply)(const struct panel_job *job);
-    /* Adds a panel, unscaled, to that region of every destination. */
-    void (*store)(const struct product *product, struct region region, struct planes panel);
+    void (*store)(const struct store_job *job);
 };
 
-void TYPED(fused_multiply)(const struct micro_kernel *micro, const struct product *product,
-                           const struct workspace *workspace);
+static inline struct format micro_format(const struct micro_kernel *micro, enum precision precision)
+{
+    return (struct format){precision, micro->vector, !micro->multiply};
+}
+
+/* The micro-panels in a block of A, so that it takes `bytes` of L2 and the blocks are about even.
+ */
+static inline int64_t micro_mc(const struct micro_kernel *micro, int64_t panels, int64_t ps,
+                               int64_t bytes)
+{
+    return even_piece(panels, max64(bytes / ps / micro->mr, 1) * micro->mr, micro->mr);
+}
+
+/*
+ * Packs a region of an operand, which may reach past its edges, as the job says. The job's `from`,
+ * `table` and `lane` are filled in here. Unless it adds, what the operand lacks becomes zeros.
+ */
+void pack_region(const struct micro_kernel *micro, const struct operand *operand,
+                 struct region region, struct pack_job job);
 
 #endif

@@ -10,15 +10,15 @@
 
 typedef void view_scale_fn(struct view c, enum shape shape, double complex beta, bool hermitian);
 typedef void view_add_fn(struct view c, enum shape shape, struct view x);
-typedef void scales_update_fn(struct view table, struct view a, bool first);
-typedef bool scales_suffice_fn(const struct product *product);
+typedef void scales_update_fn(struct view table, const struct tiled_view *a, int64_t rows_before);
+typedef struct scaling scaling_of_fn(struct view a_table, struct view b_table, double alpha);
 typedef void blas_product_fn(const struct view *a, const struct view *b, const struct view *c,
                              enum shape shape, const struct factors *factors);
 
 view_scale_fn view_scale_s, view_scale_d;
 view_add_fn view_add_s, view_add_d;
 scales_update_fn scales_update_s, scales_update_d;
-scales_suffice_fn scales_suffice_s, scales_suffice_d;
+scaling_of_fn scaling_of_s, scaling_of_d;
 blas_product_fn blas_product_s, blas_product_d;
 
 /*
@@ -36,16 +36,18 @@ static inline void view_add(struct view c, enum shape shape, struct view x)
     BY_PRECISION(c.precision, view_add)(c, shape, x);
 }
 
-/* Takes more rows of some columns into their real table of scales, which `first` starts afresh. */
-static inline void scales_update(struct view table, struct view a, bool first)
+/* Takes more rows of some columns into their table of scales. With none before, it starts afresh.
+ */
+static inline void scales_update(struct view table, const struct tiled_view *a, int64_t rows_before)
 {
-    BY_PRECISION(a.precision, scales_update)(table, a, first);
+    BY_PRECISION(a->precision, scales_update)(table, a, rows_before);
 }
 
-/* Whether all that a scaled product's step computes stays far from overflow and underflow. */
-static inline bool scales_suffice(const struct product *product)
+/* Every task on one tile of C sees the same two tables, and so gets the same answer. */
+static inline struct scaling scaling_of(struct view a_table, struct view b_table,
+                                        double complex alpha)
 {
-    return BY_PRECISION(product_precision(product), scales_suffice)(product);
+    return BY_PRECISION(a_table.precision, scaling_of)(a_table, b_table, cabs(alpha));
 }
 
 /* c = α·op(a)ᵀ·op(b) + β·c by the BLAS; a triangle means that b is a. Sizes must fit an int. */

@@ -9,6 +9,7 @@
 
 #if REAL_BITS == 32
 typedef float real;
+typedef uint32_t real_bits;
 #define REAL_PRECISION PRECISION_SINGLE
 #define REAL_LIMIT(name) FLT_##name
 #define TYPED(name) name##_s
@@ -16,6 +17,7 @@ typedef float real;
 #define COMPLEX_BLAS(name) blas_calls()->c##name
 #elif REAL_BITS == 64
 typedef double real;
+typedef uint64_t real_bits;
 #define REAL_PRECISION PRECISION_DOUBLE
 #define REAL_LIMIT(name) DBL_##name
 #define TYPED(name) name##_d

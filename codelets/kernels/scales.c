@@ -1,58 +1,155 @@
 /*
- * Column scales. Strassen and pairing add different columns, so each column is first divided by a
- * power of two near its norm. That is exact, and keeps a large column from drowning a small one.
+ * Column scales and centres. Strassen and pairing add different columns, so each column is first
+ * divided by a power of two near its norm. That is exact, and keeps a large column from drowning a
+ * small one. Strassen also magnifies the rounding of a large mean, so its sums leave the mean out.
  */
+#include "codelets/kernels/packed.h"
 #include "codelets/kernels/portable.h"
 #include "codelets/kernels/real.h"
 
 #include <math.h>
+#include <string.h>
 
 enum {
-    /* Independent sums: enough to fill the vector pipes, and a constant so that they vectorise. */
-    WAYS = 16,
+    /* Independent sums: a cache line of them, and a constant so that they vectorise. */
+    WAYS = CACHE_LINE / sizeof(real),
+    /* A local mean is over so many entries of one way. */
+    LOCAL = 32,
     /* Reals of a row-major view summed at once; their sums stay in L1. */
-    CHUNK = 1024,
+    CHUNK = 512,
+    /* Reals ahead of their use at which each row of it is prefetched. */
+    ROW_LEAD = 4 * WAYS,
+    /* Entries of each column that a task looks at for their least bit. */
+    SAMPLES = 8,
+    /* A column drifts if its local means hold this fraction of its squares. Noise gives 1/LOCAL. */
+    DRIFT_FRACTION = 8,
     /*
-     * A scaled product is below 2^10 at the most levels. Times 2^SAFE_EXPONENT that is still under
+     * A scaled product is below 2^14 at the most levels. Times 2^SAFE_EXPONENT that is still under
      * half a unit in the last place of the largest number, so it cannot make a finite C overflow.
      * Towards zero, the same margin keeps underflow far below the rounding errors.
      */
-    SAFE_EXPONENT = REAL_LIMIT(MAX_EXP) - REAL_LIMIT(MANT_DIG) - 12,
+    SAFE_EXPONENT = REAL_LIMIT(MAX_EXP) - REAL_LIMIT(MANT_DIG) - 16,
 };
 
-static void add_squares(real *restrict sums, const real *restrict x, int64_t count)
-{
-    int64_t i = 0;
-    for (; i + WAYS <= count; i += WAYS)
-        for (int way = 0; way < WAYS; way++)
-            sums[i + way] += x[i + way] * x[i + way];
-    for (; i < count; i++)
-        sums[i] += x[i] * x[i];
-}
+/* Of each way. The sum is Kahan's, which lacks `lost`. */
+struct sums {
+    real sum[WAYS], lost[WAYS], squares[WAYS], local_squares[WAYS];
+};
 
-static real sum_of_squares(const real *x, int64_t count)
+/* Of a column. */
+struct totals {
+    double sum[2], squares, local_squares;
+};
+
+/* Takes up to LOCAL lines of `ways` reals, which start `step` reals apart. */
+static inline __attribute__((always_inline)) void add_lines(struct sums *restrict s,
+                                                            const real *restrict x, int64_t lines,
+                                                            int64_t step, int ways, int64_t lead)
 {
-    real sums[WAYS] = {0};
-    int64_t i = 0;
-    for (; i + WAYS <= count; i += WAYS) {
+    real sum[WAYS] = {0}, squares[WAYS] = {0};
+    for (int64_t line = 0; line < lines; line++, x += step) {
+        __builtin_prefetch(x + lead, 0, 2);
 #pragma GCC unroll 16
-        for (int way = 0; way < WAYS; way++)
-            sums[way] += x[i + way] * x[i + way];
+        for (int way = 0; way < ways; way++) {
+            sum[way] += x[way];
+            squares[way] += x[way] * x[way];
+        }
     }
-    real total = 0;
-    for (; i < count; i++)
-        total += x[i] * x[i];
-    for (int way = 0; way < WAYS; way++)
-        total += sums[way];
-    return total;
+    const real share = 1 / (real)lines;
+    for (int way = 0; way < WAYS; way++) {
+        const real addend = sum[way] + s->lost[way];
+        const real total = s->sum[way] + addend;
+        s->lost[way] = addend - (total - s->sum[way]);
+        s->sum[way] = total;
+        s->squares[way] += squares[way];
+        s->local_squares[way] += sum[way] * share * sum[way];
+    }
 }
 
-static bool column_is_zero(struct view a, int64_t col)
+static void add_block(struct sums *s, const real *x, int64_t lines, int64_t step, int64_t ways,
+                      int64_t lead)
 {
-    for (int64_t row = 0; row < a.rows; row++)
-        for (int64_t part = 0; part < element_reals(a.precision); part++)
-            if (entry(a, row, col)[part] != 0)
-                return false;
+    if (ways >= WAYS)
+        add_lines(s, x, lines, step, WAYS, lead);
+    else
+        add_lines(s, x, lines, step, (int)ways, lead);
+}
+
+static void take_way(struct totals *totals, const struct sums *s, int64_t way, int64_t part)
+{
+    totals->sum[part] += (double)s->sum[way] + s->lost[way];
+    totals->squares += s->squares[way];
+    totals->local_squares += s->local_squares[way];
+}
+
+static void add_columns(struct totals *totals, struct view a)
+{
+    const int64_t reals = element_reals(a.precision), length = a.rows * reals;
+    const int64_t lines = length / WAYS, lead = (int64_t)LOCAL * WAYS;
+    for (int64_t col = 0; col < a.cols; col++) {
+        const real *x = entry(a, 0, col);
+        struct sums s = {0};
+        for (int64_t line = 0; line < lines; line += LOCAL)
+            add_block(&s, x + line * WAYS, min64(LOCAL, lines - line), WAYS, WAYS,
+                      line + LOCAL < lines ? lead : a.cs * reals - line * WAYS);
+        if (lines * WAYS < length)
+            add_block(&s, x + lines * WAYS, 1, 0, length - lines * WAYS, 0);
+        for (int way = 0; way < WAYS; way++)
+            take_way(&totals[col], &s, way, way % reals);
+    }
+}
+
+static void add_rows(struct totals *totals, struct view a)
+{
+    const int64_t reals = element_reals(a.precision), length = a.cols * reals, step = a.rs * reals;
+    struct sums s[CHUNK / WAYS];
+    memset(s, 0, (size_t)divide_up(length, WAYS) * sizeof *s);
+    for (int64_t row = 0; row < a.rows; row += LOCAL)
+        for (int64_t at = 0; at < length; at += WAYS)
+            add_block(&s[at / WAYS], entry(a, row, 0) + at, min64(LOCAL, a.rows - row), step,
+                      length - at, ROW_LEAD + (at + ROW_LEAD < length ? 0 : LOCAL * step - length));
+    for (int64_t at = 0; at < length; at++)
+        take_way(&totals[at / reals], &s[at / WAYS], at % WAYS, at % reals);
+}
+
+/* The largest power of two that divides x; Inf for 0. */
+static real least_bit(real x)
+{
+    const real_bits fraction = ((real_bits)1 << (REAL_LIMIT(MANT_DIG) - 1)) - 1;
+    const real size = x < 0 ? -x : x;
+    real_bits bits = 0;
+    memcpy(&bits, &size, sizeof bits);
+    bits = bits & fraction ? bits & (bits - 1) : 0;
+    real rest = 0;
+    memcpy(&rest, &bits, sizeof rest);
+    return x == 0 ? INFINITY : size - rest;
+}
+
+/* The rows are spread by the golden ratio, so that no period in the data hides its other values. */
+static void sample(struct view table, const struct tiled_view *a)
+{
+    for (int i = 0; i < min64(SAMPLES, a->rows); i++) {
+        const struct region row = {(int64_t)(fmod(i * 0.618034, 1) * (double)a->rows), 0, 1,
+                                   a->cols};
+        for (struct patch patch = {0}; patch_next(a, row, &patch);) {
+            real *least = entry(table, patch.col, SCALE_LEAST_BIT);
+            for (int64_t j = 0; j < patch.view.cols; j++) {
+                for (int64_t part = 0; part < element_reals(a->precision); part++) {
+                    const real bit = least_bit(entry(patch.view, 0, j)[part]);
+                    least[j] = bit < least[j] ? bit : least[j];
+                }
+            }
+        }
+    }
+}
+
+static bool column_is_zero(const struct tiled_view *a, int64_t col)
+{
+    for (struct patch patch = {0}; patch_next(a, (struct region){0, col, a->rows, 1}, &patch);)
+        for (int64_t row = 0; row < patch.view.rows; row++)
+            for (int64_t part = 0; part < element_reals(a->precision); part++)
+                if (entry(patch.view, row, 0)[part] != 0)
+                    return false;
     return true;
 }
 
@@ -61,66 +158,96 @@ static bool is_safe(double x)
     return x >= ldexp(1, -SAFE_EXPONENT) && x <= ldexp(1, SAFE_EXPONENT);
 }
 
-static void set_scales(struct view table, int64_t col, real squares)
+/* A multiple of the entries' least bit leaves small integers small, and so their products exact. */
+static real centre_near(double mean, double bit)
 {
-    real up = squares == 0 ? 0 : INFINITY;
-    if (is_safe(squares)) {
+    if (!(fabs(mean) >= bit / 2))
+        return 0;
+    return (real)(fabs(mean) < bit / DBL_EPSILON ? nearbyint(mean / bit) * bit : mean);
+}
+
+/* `fields` are one column's, `step` reals apart. */
+static void set_scales(real *fields, int64_t step, struct totals totals, double rows)
+{
+    real up = totals.squares == 0 ? 0 : INFINITY;
+    if (is_safe(totals.squares)) {
         /* The power of two nearest the norm: 2^e for squares in [2^(2e − 1), 2^(2e + 1)). */
-        up = (real)ldexp(1, (int)floor((ilogb(squares) + 1) / 2.0));
+        up = (real)ldexp(1, (int)floor((ilogb(totals.squares) + 1) / 2.0));
     }
-    *entry(table, col, SCALE_SQUARES) = squares;
-    *entry(table, col, SCALE_UP) = up;
-    *entry(table, col, SCALE_DOWN) = up == 0 ? 0 : 1 / up;
+    const real down = up == 0 ? 0 : 1 / up;
+    double drift = totals.local_squares;
+    for (int part = 0; part < 2; part++) {
+        const double sum = totals.sum[part];
+        const real centre = centre_near(sum / rows, fields[SCALE_LEAST_BIT * step]);
+        fields[(SCALE_SUM + part) * step] = (real)sum;
+        fields[(SCALE_CENTRE + part) * step] = centre * down;
+        fields[(SCALE_TOTAL + part) * step] = (real)(sum * down);
+        fields[(SCALE_RESIDUAL + part) * step] = (real)((sum - rows * centre) * down);
+        drift -= sum / rows * sum;
+    }
+    fields[SCALE_UP * step] = up;
+    fields[SCALE_DOWN * step] = down;
+    fields[SCALE_DRIFTS * step] = (real)(drift > totals.squares / DRIFT_FRACTION);
+    fields[SCALE_SQUARES * step] = (real)totals.squares;
+    fields[SCALE_LOCAL_SQUARES * step] = (real)totals.local_squares;
 }
 
-void TYPED(scales_update)(struct view table, struct view a, bool first)
+static void update_columns(struct view table, const struct tiled_view *a, struct region r,
+                           int64_t rows_before)
 {
-    const int64_t reals = element_reals(a.precision);
-    for (int64_t start = 0; start < a.cols; start += CHUNK / reals) {
-        const int64_t cols = min64(CHUNK / reals, a.cols - start);
-        real sums[CHUNK] = {0};
-        if (a.rs == 1) {
-            for (int64_t j = 0; j < cols; j++)
-                sums[j] = sum_of_squares(entry(a, 0, start + j), a.rows * reals);
-        } else {
-            for (int64_t row = 0; row < a.rows; row++)
-                add_squares(sums, entry(a, row, start), cols * reals);
-            for (int64_t j = 0; reals == 2 && j < cols; j++)
-                sums[j] = sums[2 * j] + sums[2 * j + 1];
-        }
+    struct totals totals[CHUNK] = {0};
+    for (struct patch patch = {0}; patch_next(a, r, &patch);)
+        (a->by_columns ? add_columns : add_rows)(totals + (patch.col - r.col), patch.view);
 
-        for (int64_t j = 0; j < cols; j++) {
-            real squares = sums[j] + (first ? 0 : *entry(table, start + j, SCALE_SQUARES));
-            /* Squares that all underflowed must not pass for a zero column. */
-            if (squares == 0 && !column_is_zero(a, start + j))
-                squares = REAL_LIMIT(MIN);
-            set_scales(table, start + j, squares);
+    for (int64_t j = 0; j < r.cols; j++) {
+        real *fields = entry(table, r.col + j, 0);
+        struct totals *t = &totals[j];
+        if (rows_before > 0) {
+            t->sum[0] += fields[SCALE_SUM * table.cs];
+            t->sum[1] += fields[(SCALE_SUM + 1) * table.cs];
+            t->squares += fields[SCALE_SQUARES * table.cs];
+            t->local_squares += fields[SCALE_LOCAL_SQUARES * table.cs];
         }
+        /* Squares that all underflowed must not pass for a zero column. */
+        if (t->squares == 0 && !column_is_zero(a, r.col + j))
+            t->squares = REAL_LIMIT(MIN);
+        set_scales(fields, table.cs, *t, (double)(rows_before + a->rows));
     }
 }
 
-struct range {
+void TYPED(scales_update)(struct view table, const struct tiled_view *a, int64_t rows_before)
+{
+    const int64_t chunk = CHUNK / element_reals(a->precision);
+    for (int64_t col = 0; rows_before == 0 && col < a->cols; col++)
+        *entry(table, col, SCALE_LEAST_BIT) = INFINITY;
+    sample(table, a);
+    for (int64_t col = 0; col < a->cols; col += chunk)
+        update_columns(table, a, (struct region){0, col, a->rows, min64(chunk, a->cols - col)},
+                       rows_before);
+}
+
+struct summary {
     double least, most;
+    bool drifts;
 };
 
 /* Of the scales that are not 0. It takes in 1, so that α alone and with one scale are checked. */
-static struct range scale_range(const struct operand *operand)
+static struct summary summarise(struct view table)
 {
-    struct range range = {1, 1};
-    for (int part = 0; part < operand->scaled_parts; part++) {
-        for (int64_t col = 0; col < operand->scales[part].rows; col++) {
-            const double up = *entry(operand->scales[part], col, SCALE_UP);
-            range.most = up > range.most ? up : range.most;
-            range.least = up > 0 && up < range.least ? up : range.least;
-        }
+    struct summary s = {1, 1, false};
+    for (int64_t col = 0; col < table.rows; col++) {
+        const double up = *entry(table, col, SCALE_UP);
+        s.most = up > s.most ? up : s.most;
+        s.least = up > 0 && up < s.least ? up : s.least;
+        s.drifts |= *entry(table, col, SCALE_DRIFTS) != 0;
     }
-    return range;
+    return s;
 }
 
-bool TYPED(scales_suffice)(const struct product *product)
+struct scaling TYPED(scaling_of)(struct view a_table, struct view b_table, double alpha)
 {
-    const struct range a = scale_range(&product->a);
-    const struct range b = scale_range(&product->b);
-    const double alpha = cabs(product->alpha);
-    return is_safe(alpha * a.least * b.least) && is_safe(alpha * a.most * b.most);
+    const struct summary a = summarise(a_table);
+    const struct summary b = summarise(b_table);
+    return (struct scaling){is_safe(alpha * a.least * b.least) && is_safe(alpha * a.most * b.most),
+                            a.drifts && b.drifts};
 }

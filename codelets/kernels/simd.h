@@ -1,9 +1,9 @@
 /*
  * What the file of an instruction set starts from. Before it includes simd_kernels.inc it defines:
  *
- *   SIMD, SIMD_NAME, FMA     its target attribute, its functions' names, and its FMA's mnemonic
- *   vec and the block sizes  LANES, PANEL_COLS, and the strips and depth of each kernel
- *   vec_all, vec_fma, vec_transpose
+ *   SIMD, SIMD_NAME, FMA     its target attribute, its kernels' names, and its FMA's mnemonic
+ *   vec and the block sizes  LANES, NR, PAIR_PERIOD, and each kernel's MR, KC and unrolling
+ *   vec_all, vec_fma, vec_transpose, and vec_stream, which stores past the caches
  *   vec_zip, vec_unzip       which interleave a struct pair of vectors, and undo that
  *   lanes_between(from, to)  a lane_mask of lanes `from` to `to` − 1, which may lie outside
  *   vec_load, vec_store      which touch no memory outside a mask; it reads as zero
@@ -12,7 +12,7 @@
 #define STARATA_KERNELS_SIMD_H
 
 #include "codelets/kernels/kernel.h"
-#include "codelets/kernels/micro.h"
+#include "codelets/kernels/real.h"
 
 #define SIMD_INLINE SIMD __attribute__((always_inline)) inline
 
@@ -22,5 +22,8 @@
 #else
 #define UNROLLED _Pragma("GCC unroll 16")
 #endif
+
+/* The last argument of __builtin_prefetch. */
+enum { TO_L1 = 3, TO_L2 = 2 };
 
 #endif

@@ -1,22 +1,51 @@
 /* Builds an instruction set's plain and paired kernels from its vector operations. */
+
+/* Here a vector is one register. */
+typedef vec reg;
+#define reg_fma vec_fma
+#define reg_stream vec_stream
+
+#include "codelets/kernels/simd_add.inc"
 #include "codelets/kernels/simd_multiply.inc"
 #include "codelets/kernels/simd_pack.inc"
 #include "codelets/kernels/simd_store.inc"
 
-void SIMD_NAME(plain)(const struct product *product, const struct workspace *workspace)
+/* Past the caches, AMD's cores write half as fast again as through them. Intel's are slower so. */
+static bool streams(void)
 {
-    static const struct micro_kernel micro = {
-        LANES, PANEL_COLS, PLAIN_STRIPS,   PLAIN_UNROLL, PLAIN_DEPTH,
-        pack,  NULL,       multiply_plain, store,
-    };
-    TYPED(fused_multiply)(&micro, product, workspace);
+    return __builtin_cpu_is("amd");
 }
 
-void SIMD_NAME(paired)(const struct product *product, const struct workspace *workspace)
+static SIMD void add_plain(const struct add_job *job)
 {
-    static const struct micro_kernel micro = {
-        LANES, PANEL_COLS,    PAIRED_STRIPS,   PAIRED_UNROLL, PAIRED_DEPTH,
-        pack,  correct_pairs, multiply_paired, store,
-    };
-    TYPED(fused_multiply)(&micro, product, workspace);
+    if (streams())
+        add_rows(*job, sizeof(vec), false, true);
+    else
+        add_rows(*job, sizeof(vec), false, false);
 }
+
+static SIMD void add_paired(const struct add_job *job)
+{
+    if (streams())
+        add_rows(*job, sizeof(vec), true, true);
+    else
+        add_rows(*job, sizeof(vec), true, false);
+}
+
+const struct micro_kernel SIMD_NAME(plain) = {
+    sizeof(vec),           NR,   PLAIN_MR,       PLAIN_KC, pack, add_plain,
+    add_from_accumulators, NULL, multiply_plain, store,
+};
+
+const struct micro_kernel SIMD_NAME(paired) = {
+    sizeof(vec),
+    NR,
+    PAIRED_MR,
+    PAIRED_KC,
+    pack,
+    add_paired,
+    add_from_accumulators,
+    correct_pairs,
+    multiply_paired,
+    store,
+};

@@ -1,16 +1,18 @@
 /* The plain and paired micro-kernels, written on the vector operations of the including file. */
 
 enum {
-    PLAIN_UNROLL = 4,
-    PAIRED_UNROLL = 6,
-    /* Rows ahead of their use at which the plain kernel moves strips from L2 to L1. */
-    STRIP_LEAD = 6,
+    /* Rows ahead of their use at which the plain kernel moves micro-panels from L2 to L1. */
+    PANEL_LEAD = 6,
     /* With vectors shorter than a line, the hardware keeps up by itself. */
     PLAIN_PREFETCHES = sizeof(vec) == CACHE_LINE,
-    PREFETCH_SPACING = PANEL_COLS / (PLAIN_STRIPS + 1),
+    PREFETCH_SPACING = NR / (PLAIN_MR + 1),
 };
 
-typedef vec micro_tile[PLAIN_STRIPS][PANEL_COLS];
+_Static_assert(KR % PLAIN_UNROLL == 0 && KR % PAIRED_UNROLL == 0 &&
+                   PAIRED_UNROLL % PAIR_PERIOD == 0,
+               "a run must be whole turns of the loop");
+
+typedef vec micro_tile[PLAIN_MR][NR];
 
 /* x·y + sum in sum's own register. Left to itself, GCC rotates the micro-tile and spills it. */
 static SIMD_INLINE vec vec_accumulate(vec x, vec y, vec sum)
@@ -20,22 +22,24 @@ static SIMD_INLINE vec vec_accumulate(vec x, vec y, vec sum)
 }
 
 /* sum += aᵀb for one row. With `fetch`, prefetches are spread among the FMAs. */
-static SIMD_INLINE void add_row(micro_tile sum, int strips, const vec *a, const real *b, bool fetch)
+static SIMD_INLINE void add_row(micro_tile sum, int panels, const vec *const a[], int64_t row,
+                                const real *b, bool fetch)
 {
-    vec x[PLAIN_STRIPS];
+    vec x[PLAIN_MR];
+    b += row * LANES;
     UNROLLED
-    for (int64_t s = 0; s < strips; s++)
-        x[s] = a[s * STRIP_STRIDE];
+    for (int64_t i = 0; i < panels; i++)
+        x[i] = a[i][row];
     UNROLLED
-    for (int j = 0; j < PANEL_COLS; j++) {
-        const int64_t spot = j % PREFETCH_SPACING == 0 ? j / PREFETCH_SPACING : PANEL_COLS;
-        if (fetch && spot <= strips)
-            __builtin_prefetch(
-                (spot < strips ? a + spot * STRIP_STRIDE : (const vec *)b) + STRIP_LEAD, 0, TO_L1);
+    for (int j = 0; j < NR; j++) {
+        const int64_t spot = j % PREFETCH_SPACING == 0 ? j / PREFETCH_SPACING : NR;
+        if (fetch && spot <= panels)
+            __builtin_prefetch((spot < panels ? a[spot] + row : (const vec *)b) + PANEL_LEAD, 0,
+                               TO_L1);
         const vec bj = vec_all(b[j]);
         UNROLLED
-        for (int64_t s = 0; s < strips; s++)
-            sum[s][j] = vec_accumulate(x[s], bj, sum[s][j]);
+        for (int64_t i = 0; i < panels; i++)
+            sum[i][j] = vec_accumulate(x[i], bj, sum[i][j]);
     }
 }
 
@@ -43,122 +47,153 @@ static SIMD_INLINE void add_row(micro_tile sum, int strips, const vec *a, const 
  * sum += (a₀ + b₁)(a₁ + b₀), which is a₀b₀ + a₁b₁ plus the corrections a₀a₁ + b₀b₁: one FMA and
  * two additions for two rows.
  */
-static SIMD_INLINE void add_pair(micro_tile sum, int strips, const vec *a, const real *b)
+static SIMD_INLINE void add_pair(micro_tile sum, int panels, const vec *const a[], int64_t row,
+                                 const real *b)
 {
+    b += row * LANES;
     UNROLLED
-    for (int j = 0; j < PANEL_COLS; j++) {
+    for (int j = 0; j < NR; j++) {
         const vec b0 = vec_all(b[j]);
         const vec b1 = vec_all(b[LANES + j]);
         UNROLLED
-        for (int64_t s = 0; s < strips; s++)
-            sum[s][j] =
-                vec_accumulate(a[s * STRIP_STRIDE] + b1, a[s * STRIP_STRIDE + 1] + b0, sum[s][j]);
-    }
-}
-
-/* They stand before the strips' first rows, and hold for all the runs. */
-static SIMD_INLINE void add_corrections(micro_tile sum, int strips, const vec *a, const real *b)
-{
-    UNROLLED
-    for (int64_t s = 0; s < strips; s++) {
-        UNROLLED
-        for (int j = 0; j < PANEL_COLS; j++)
-            sum[s][j] += a[s * STRIP_STRIDE - 1] + vec_all(b[j - LANES]);
+        for (int64_t i = 0; i < panels; i++)
+            sum[i][j] = vec_accumulate(a[i][row] + b1, a[i][row + 1] + b0, sum[i][j]);
     }
 }
 
 /* Where prefetches from beyond L2 have got to. Small steps leave the loads their buffers. */
 struct ahead {
-    const char *b, *panel;
+    const char *a, *b, *c;
+    int64_t a_step, b_step, c_step;
 };
 
-/* Sums one run of rows from `first` on, in registers, and adds it to the panel. */
-static SIMD_INLINE void multiply_run(const struct panel_job *job, struct ahead *ahead,
-                                     int64_t first_strip, int64_t first, int strips, bool paired)
+static SIMD_INLINE void add_run(micro_tile sum, int panels, const vec *a[], const real *b,
+                                int64_t rows, struct ahead *ahead, bool paired)
 {
     const int unroll = paired ? PAIRED_UNROLL : PLAIN_UNROLL;
-    const vec *a = (const vec *)job->a + first_strip * STRIP_STRIDE + first;
-    const vec *end = a + min64(job->run, job->depth - first);
-    const real *b = job->b + first * LANES;
-
-    micro_tile sum;
-    UNROLLED
-    for (int64_t s = 0; s < strips; s++) {
-        UNROLLED
-        for (int j = 0; j < PANEL_COLS; j++)
-            sum[s][j] = vec_all(0);
-    }
-
-    for (; a < end; a += unroll, b += (int64_t)unroll * LANES) {
-        __builtin_prefetch(ahead->b, 0, TO_L2);
-        __builtin_prefetch(ahead->panel, 0, TO_L2);
-        ahead->b += sizeof(vec);
-        ahead->panel += sizeof(vec) / 4;
-
+    for (const real *end = b + rows * LANES; b < end; b += (int64_t)unroll * LANES) {
         UNROLLED
         for (int64_t row = 0; row < unroll; row++) {
-            /* A pair and a plain row take two additions and two FMAs: a turn for each pipe. */
-            if (!paired || row % 3 == 2)
-                add_row(sum, strips, a + row, b + row * LANES, !paired && PLAIN_PREFETCHES);
-            else if (row % 3 == 0)
-                add_pair(sum, strips, a + row, b + row * LANES);
+            if (row == 0)
+                __builtin_prefetch(ahead->b += ahead->b_step, 0, TO_L2);
+            if (row == unroll / 3)
+                __builtin_prefetch(ahead->c += ahead->c_step, 0, TO_L2);
+            if (row == 2 * unroll / 3)
+                __builtin_prefetch(ahead->a += ahead->a_step, 0, TO_L2);
+            if (!paired || row % PAIR_PERIOD >= 2)
+                add_row(sum, panels, a, row, b, !paired && PLAIN_PREFETCHES);
+            else if (row % PAIR_PERIOD == 0)
+                add_pair(sum, panels, a, row, b);
         }
-    }
-
-    if (paired && first == 0)
-        add_corrections(sum, strips, (const vec *)job->a + first_strip * STRIP_STRIDE, job->b);
-    vec *out = (vec *)job->panel + first_strip * PANEL_COLS;
-    const bool accumulate = job->accumulate || first > 0;
-    UNROLLED
-    for (int64_t s = 0; s < strips; s++) {
         UNROLLED
-        for (int j = 0; j < PANEL_COLS; j++) {
-            vec *to = &out[s * PANEL_COLS + j];
-            *to = accumulate ? *to + sum[s][j] : sum[s][j];
+        for (int i = 0; i < panels; i++)
+            a[i] += unroll;
+    }
+}
+
+/* As in Kahan's summation, what the panel loses of one run stays in the registers for the next. */
+static SIMD_INLINE void add_to_panel(micro_tile sum, int panels, vec *c, bool accumulates,
+                                     bool carries)
+{
+    UNROLLED
+    for (int64_t i = 0; i < panels; i++) {
+        UNROLLED
+        for (int j = 0; j < NR; j++) {
+            const vec old = accumulates ? c[i * NR + j] : vec_all(0);
+            const vec total = accumulates ? old + sum[i][j] : sum[i][j];
+            c[i * NR + j] = total;
+            if (carries)
+                sum[i][j] -= total - old;
         }
     }
 }
 
 static SIMD_INLINE void multiply_tile(const struct panel_job *job, struct ahead *ahead,
-                                      int64_t first_strip, int strips, bool paired)
+                                      int64_t first, int panels, bool paired)
 {
-    /* The next micro-tile's part of the accumulator follows this one's, in the next panel too. */
-    ahead->panel = (const char *)((const vec *)job->panel + (first_strip + strips) * PANEL_COLS);
-    for (int64_t first = 0; first < job->depth; first += job->run)
-        multiply_run(job, ahead, first_strip, first, strips, paired);
+    const real *b = (const real *)job->b;
+    vec *c = (vec *)job->c + first * NR;
+    const vec *a[PLAIN_MR];
+    micro_tile sum;
+    UNROLLED
+    for (int64_t i = 0; i < panels; i++) {
+        a[i] = (const vec *)(job->a + (first + i) * job->ps);
+        UNROLLED
+        for (int j = 0; j < NR; j++)
+            sum[i][j] = vec_all(0);
+    }
+    ahead->c =
+        first + panels < job->panels ? (const char *)(c + (int64_t)panels * NR) : job->next_c;
+
+    for (int64_t row = 0;; row += job->run) {
+        add_run(sum, panels, a, b + row * LANES, min64(job->run, job->depth - row), ahead, paired);
+        if (row + job->run >= job->depth)
+            break;
+        if (job->accumulates || row > 0)
+            add_to_panel(sum, panels, c, true, true);
+        else
+            add_to_panel(sum, panels, c, false, true);
+    }
+
+    /* The corrections stand before the micro-panels' first rows, and hold for all the runs. */
+    UNROLLED
+    for (int64_t i = 0; i < panels; i++) {
+        UNROLLED
+        for (int j = 0; j < NR; j++)
+            if (paired)
+                sum[i][j] += a[i][-job->depth - 1] + vec_all(b[j - LANES]);
+    }
+    if (job->accumulates || job->run < job->depth)
+        add_to_panel(sum, panels, c, true, false);
+    else
+        add_to_panel(sum, panels, c, false, false);
 }
 
-static SIMD_INLINE void multiply_panel(struct panel_job job, int tile_strips, bool paired)
+static inline int64_t prefetch_step(int64_t bytes, int64_t turns)
 {
-    struct ahead ahead = {.b = (const char *)job.next_b};
-    int64_t s = 0;
-    for (; s + tile_strips <= job.strips; s += tile_strips)
-        multiply_tile(&job, &ahead, s, tile_strips, paired);
-    if (tile_strips > 2 && job.strips - s == 2)
-        multiply_tile(&job, &ahead, s, 2, paired);
-    else if (s < job.strips)
-        multiply_tile(&job, &ahead, s, 1, paired);
+    return min64(divide_up(bytes, turns), CACHE_LINE);
+}
+
+static SIMD_INLINE void multiply_panel(const struct panel_job job, int mr, bool paired)
+{
+    const int64_t turns = job.depth / (paired ? PAIRED_UNROLL : PLAIN_UNROLL);
+    const int64_t all_turns = turns * divide_up(job.panels, mr);
+    struct ahead ahead = {job.next_a.from,
+                          job.next_b.from,
+                          NULL,
+                          prefetch_step(job.next_a.bytes, all_turns),
+                          prefetch_step(job.next_b.bytes, all_turns),
+                          prefetch_step((int64_t)sizeof(vec) * mr * NR, turns)};
+    int64_t i = 0;
+    /* One micro-panel alone would leave the FMAs waiting for each other, so four are two and two.
+     */
+    for (; i + mr <= job.panels && (mr < 3 || job.panels - i != 4); i += mr)
+        multiply_tile(&job, &ahead, i, mr, paired);
+    for (; mr > 2 && i + 2 <= job.panels; i += 2)
+        multiply_tile(&job, &ahead, i, 2, paired);
+    if (i < job.panels)
+        multiply_tile(&job, &ahead, i, 1, paired);
 }
 
 static SIMD void multiply_plain(const struct panel_job *job)
 {
-    multiply_panel(*job, PLAIN_STRIPS, false);
+    multiply_panel(*job, PLAIN_MR, false);
 }
 
 static SIMD void multiply_paired(const struct panel_job *job)
 {
-    multiply_panel(*job, PAIRED_STRIPS, true);
+    multiply_panel(*job, PAIRED_MR, true);
 }
 
-/* −Σ x₀x₁ over the rows that multiply_run pairs, for each column of a strip, in short runs too. */
-static SIMD void correct_pairs(real *strip, int64_t depth)
+/* −Σ x₀x₁ over the rows that add_run pairs, for each column of a micro-panel, in short runs too. */
+static SIMD void correct_pairs(char *panel, int64_t depth)
 {
-    enum { RUN = 8 * PAIRED_UNROLL };
-    vec *x = (vec *)strip;
+    enum { RUN = 4 * KR };
+    vec *x = (vec *)panel;
     vec total = vec_all(0);
     for (int64_t first = 0; first < depth; first += RUN) {
         vec sum = vec_all(0);
-        for (int64_t row = first; row < min64(first + RUN, depth); row += 3)
+        for (int64_t row = first; row < min64(first + RUN, depth); row += PAIR_PERIOD)
             sum = vec_fma(x[row], x[row + 1], sum);
         total += sum;
     }

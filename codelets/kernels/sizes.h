@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-/* The most stored tiles that a term of a product crosses, each way. */
+/* The most stored tiles that an operand of a task crosses, each way. */
 enum { TILED_VIEW_EDGE = 9 };
 
 static inline int64_t min64(int64_t x, int64_t y)

@@ -78,7 +78,13 @@ static inline int64_t shape_bottom(enum shape shape, int64_t col, int64_t rows)
     return shape == SHAPE_UPPER ? min64(col + 1, rows) : rows;
 }
 
-/* An array whose contiguous lines, columns or rows, start `leading` elements apart. */
+/* A triangle is square. */
+static inline double shape_entries(enum shape shape, int64_t rows, int64_t cols)
+{
+    return (double)rows * (shape == SHAPE_FULL ? (double)cols : (double)(cols + 1) / 2);
+}
+
+/* An array whose contiguous lines, columns or rows, start `ld` elements apart. */
 static inline struct view view_of(void *data, enum precision precision, int64_t rows, int64_t cols,
                                   int64_t ld, bool by_columns)
 {

@@ -32,6 +32,7 @@ static const struct {
     [SETTING_VERBOSE] = {"verbose", "STARATA_VERBOSE", .most = VERBOSE_PROFILE},
     [SETTING_PLACEMENT] = {"placement", "STARATA_PLACEMENT", .words = {"on", "off"}},
     [SETTING_WEIGHT] = {"weight", "STARATA_WEIGHT", .most = INT64_MAX},
+    [SETTING_MEMORY] = {"memory", "STARATA_MEMORY", .most = INT64_MAX},
     [SETTING_PRIORITY] = {"priority", NULL, .most = UINT32_MAX},
     [SETTING_SCHED_CTX] = {"sched_ctx", NULL, .most = INT_MAX},
 };

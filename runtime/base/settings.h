@@ -18,6 +18,7 @@ enum setting {
     SETTING_VERBOSE,
     SETTING_PLACEMENT,
     SETTING_WEIGHT,
+    SETTING_MEMORY,    /* bytes */
     SETTING_PRIORITY,  /* the bits of an int32_t */
     SETTING_SCHED_CTX, /* 1 + StarPU's number for it */
     SETTINGS

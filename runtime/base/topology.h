@@ -17,9 +17,10 @@ int topology_domain(int place);
 /* One of `count` equal parts of the cores that the calling thread may run on. */
 struct core_share {
     int index, count;
+    int on_host; /* ranks, whatever their cores */
 };
 
-#define ALL_CORES ((struct core_share){0, 1})
+#define ALL_CORES ((struct core_share){0, 1, 1})
 
 /* A number that is the same for threads that may run on the same cores. */
 uint64_t topology_cores_key(void);

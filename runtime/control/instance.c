@@ -1,10 +1,11 @@
 /* Starts StarPU on first need unless the program has. */
 #include "runtime/control/instance.h"
 
-#include "codelets/workspace.h"
+#include "codelets/scratch.h"
 #include "runtime/base/topology.h"
 #include "runtime/control/idle.h"
 #include "runtime/control/launch.h"
+#include "runtime/control/workspace.h"
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -109,7 +110,8 @@ static void stop_at_exit(void)
     if (!instance_is_usable() || pthread_mutex_trylock(&lock) != 0)
         return;
     if (calls == 0) {
-        workspaces_free();
+        scratch_free_all();
+        workspace_free_kept();
         stop_ours();
     }
     pthread_mutex_unlock(&lock);
@@ -126,7 +128,7 @@ static enum status start(const struct settings *settings)
     if (memcmp(&wanted, &ours, sizeof wanted) == 0)
         return OK;
 
-    workspaces_free();
+    scratch_free_all();
     stop_ours();
     if (is_the_programs())
         return OK;
@@ -141,15 +143,15 @@ static enum status start(const struct settings *settings)
 }
 
 /* For all CPU workers, since the program may move them between scheduling contexts. */
-static enum status reserve_workspaces(const struct worker_set *workers)
+static enum status reserve_scratch(const struct worker_set *workers)
 {
     if (workers->count == 0)
         return FAIL(NO_RUNTIME, "StarPU has no CPU worker in scheduling context %u",
                     workers->sched_ctx);
     for (int worker = 0; worker < (int)starpu_worker_get_count(); worker++)
         if (starpu_worker_get_type(worker) == STARPU_CPU_WORKER &&
-            !workspace_reserve(worker, topology_l2_bytes()))
-            return FAIL(NO_MEMORY, "no memory for a worker's %zu MiB", WORKSPACE_BYTES >> 20);
+            !scratch_reserve(worker, topology_l2_bytes()))
+            return FAIL(NO_MEMORY, "no memory for a worker's %zu MiB", SCRATCH_BYTES >> 20);
     return OK;
 }
 
@@ -167,7 +169,7 @@ enum status instance_acquire(const struct settings *settings, struct worker_set 
     if (status == OK) {
         worker_set_find(workers, settings);
         workers->alone = ours.workers > 0 && calls == 0 && idle_finds_no_task();
-        status = reserve_workspaces(workers);
+        status = reserve_scratch(workers);
     }
     calls += status == OK;
     pthread_mutex_unlock(&lock);
@@ -207,7 +209,8 @@ void instance_stop(void)
     pthread_mutex_lock(&lock);
     while (calls > 0)
         pthread_cond_wait(&idle, &lock);
-    workspaces_free();
+    scratch_free_all();
+    workspace_free_kept();
     if (references == 0)
         stop_ours();
     pthread_mutex_unlock(&lock);

@@ -14,7 +14,7 @@ bool instance_is_the_programs(void);
 /* The workers that a call plans for. It starts nothing. */
 int instance_workers(const struct settings *settings);
 
-/* Keeps StarPU started, and a workspace for each worker, until instance_release(). */
+/* Keeps StarPU started, and scratch memory for each worker, until instance_release(). */
 enum status instance_acquire(const struct settings *settings, struct worker_set *workers);
 void instance_release(void);
 
@@ -22,8 +22,8 @@ void instance_release(void);
 enum status instance_ref(const struct settings *settings);
 void instance_unref(void);
 
-/* Waits for all calls, then frees the workspaces, and stops StarPU if it is ours and has no
- * reference. */
+/* Waits for all calls, then frees the memory that is kept for them, and stops StarPU if it is ours
+ * and has no reference. */
 void instance_stop(void);
 
 #endif

@@ -1,12 +1,10 @@
 /* Registers tiles with StarPU where they lie. Nothing is copied. */
 #include "runtime/data/tiles.h"
 
-#include "codelets/workspace.h"
+#include "codelets/scratch.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
-
-enum { CACHE_LINE = 64 };
 
 enum status tiles_make(struct tiles *tiles)
 {
@@ -144,14 +142,15 @@ static bool is_home_only(const struct tiles *tiles, int64_t i, int64_t j)
 }
 
 struct window_grid tiles_window_grid(struct tiles *tiles, struct span rows, struct span cols,
-                                     struct tile_product *product)
+                                     struct windows *windows)
 {
     const struct span is = partition_tiles(&tiles->rows, rows);
     const struct span js = partition_tiles(&tiles->cols, cols);
-    const struct window_grid grid = {product->count, (int)is.size, (int)js.size};
+    const struct window_grid grid = {windows->count, (int)is.size, (int)js.size, rows.size,
+                                     cols.size};
     for (int64_t j = js.begin; j < span_end(js); j++) {
         for (int64_t i = is.begin; i < span_end(is); i++) {
-            struct window *window = &product->windows[product->count++];
+            struct window *window = &windows->at[windows->count++];
             *window = tiles_window(tiles, i, j, rows, cols);
             window->home_only = is_home_only(tiles, i, j);
         }

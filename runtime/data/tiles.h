@@ -80,11 +80,9 @@ struct window tiles_window(struct tiles *tiles, int64_t i, int64_t j, struct spa
 struct window tile_window(struct tiles *tiles, int64_t i, int64_t j);
 struct triangle tile_triangle(const struct tiles *tiles, int64_t i, int64_t j);
 
-/* Adds the windows of a block to a product. The block crosses at most TILED_VIEW_EDGE tiles each
- * way.
- */
+/* Adds the windows of a block, which crosses at most TILED_VIEW_EDGE tiles each way. */
 struct window_grid tiles_window_grid(struct tiles *tiles, struct span rows, struct span cols,
-                                     struct tile_product *product);
+                                     struct windows *windows);
 
 /* Unregisters our handles once their tasks are done, without waiting or writing anything back. */
 void tiles_unregister_submit(struct tiles *tiles);

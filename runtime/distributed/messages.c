@@ -10,9 +10,6 @@
 /* The first buffer is only something for the sync tasks to depend on. */
 enum { SYNC = 0, NO_BUFFER = 0, FIRST_CAPACITY = 64 };
 
-/* Other ranks wait for sums. Besides, StarPU 1.3 leaks where priority 0 waits for a message. */
-enum { SUM_PRIORITY = 1 };
-
 /* With no call unfinished, the tags start anew. */
 static atomic_int unfinished;
 static int64_t free_tag;
@@ -125,14 +122,6 @@ static void post(const struct messages *x, const struct message *message, struct
                                           sequence->priority, sequence_message_done, sequence});
 }
 
-static void submit_sync(struct job *job, const struct window *awaited, int count,
-                        struct window held, bool keeps)
-{
-    struct task_options options = sequence_next(&job->sequence, SUM_PRIORITY, "sync");
-    options.done = sequence_message_done; /* no worker runs it, so it has no timing */
-    sequence_count(&job->sequence, insert_sync(awaited, count, held, keeps, &options));
-}
-
 /* Many tiles to a task, since StarPU ends a chain of such tasks by recursion. */
 static void await_products(struct job *job)
 {
@@ -144,7 +133,8 @@ static void await_products(struct job *job)
         if (tile_exists(c, i, j) && tile_is_here(tile_at(c, i, j)) && !tile_at(c, i, j)->unused)
             awaited[count++] = tile_window(c, i, j);
         if (count == MAX_AWAITED || index + 1 == tiles_count(c)) {
-            submit_sync(job, awaited, count, tile_window(&job->buffers, SYNC, 0), true);
+            sequence_sync(&job->sequence, awaited, count, tile_window(&job->buffers, SYNC, 0),
+                          true);
             count = 0;
         }
     }
@@ -155,22 +145,19 @@ static void submit_sum(const struct messages *x, const struct message *message)
     struct job *job = x->job;
     const struct window tile = message_tile(x, message);
     const struct triangle triangle = tile_triangle(&job->matrix[ROLE_C], message->i, message->j);
+    const starpu_tag_t tag = task_tag(0, message->rank, message->i, message->j);
     const bool packs = message->buffer != NO_BUFFER;
     const struct window carrier = packs ? tile_window(&job->buffers, message->buffer, 0) : tile;
 
     if (packs && message->kind == SEND) {
-        const struct task_options options =
-            sequence_next(&job->sequence, SUM_PRIORITY, "pack C" AT " for rank %d", message->i,
-                          message->j, message->rank);
+        const struct task_options options = sequence_next(&job->sequence, PRIORITY_PARTIAL, tag);
         sequence_count(&job->sequence, insert_add(tile, carrier, triangle, PACKED_TO, &options));
     }
     const struct window products = tile_window(&job->buffers, SYNC, 0);
-    submit_sync(job, &products, 1, carrier, message->kind == SEND);
+    sequence_sync(&job->sequence, &products, 1, carrier, message->kind == SEND);
     post(x, message, carrier);
     if (packs && message->kind == RECEIVE) {
-        const struct task_options options =
-            sequence_next(&job->sequence, SUM_PRIORITY, "add C" AT " from rank %d", message->i,
-                          message->j, message->rank);
+        const struct task_options options = sequence_next(&job->sequence, PRIORITY_PARTIAL, tag);
         sequence_count(&job->sequence, insert_add(carrier, tile, triangle, PACKED_FROM, &options));
     }
 }

@@ -14,7 +14,7 @@ static void limit_by_strides(struct call *call)
         const enum axis lines =
             view_is_column_major(p->array[role]) ? col_axis(role) : row_axis(role);
         if (view_ld(p->array[role]) > most)
-            call->request.tile_limit[lines] = 1;
+            call->job->request.tile_limit[lines] = 1;
     }
 }
 
@@ -28,7 +28,7 @@ static void limit_axis(struct plan_request *request, enum axis axis, const struc
 /* A tile of the plan is a tiled view of a few of the caller's. */
 static void limit_by_tiles(struct call *call)
 {
-    struct plan_request *r = &call->request;
+    struct plan_request *r = &call->job->request;
     for (int role = 0; role < ROLES; role++) {
         limit_axis(r, row_axis(role), &call->borrowed[role].grid.rows);
         limit_axis(r, col_axis(role), &call->borrowed[role].grid.cols);
@@ -61,17 +61,19 @@ static enum status borrow_tiles(struct call *call)
 enum status call_open(struct call *call, const struct problem *p, const struct settings *settings,
                       int workers)
 {
-    *call = (struct call){p, .request = {{p->size[AXIS_K], p->size[AXIS_M], p->size[AXIS_N]},
-                                         p->symmetric,
-                                         .executors = workers}};
+    *call = (struct call){.problem = p};
     enum status status = job_create(&call->job, settings, &p->factors, p->symmetric);
-    if (status == OK && p->tiled)
+    if (status != OK)
+        return status;
+    call->job->request = (struct plan_request){
+        {p->size[AXIS_K], p->size[AXIS_M], p->size[AXIS_N]}, p->symmetric, .executors = workers};
+    if (p->tiled)
         status = borrow_tiles(call);
     if (status != OK || !has_products(p))
         return status;
     (p->tiled ? limit_by_tiles : limit_by_strides)(call);
-    route_choose(call->job, p->precision, &call->request);
-    call->common_cutoff = call->request.cutoff;
+    route_choose(call->job, p->precision);
+    call->common_word_cost = call->job->request.word_cost;
     return OK;
 }
 
@@ -79,26 +81,51 @@ static bool plan_ranks(struct call *call)
 {
     const struct borrowed *of = call->borrowed;
     const struct grid grids[ROLES] = {of[ROLE_A].grid, of[ROLE_B].grid, of[ROLE_C].grid};
-    struct plan_request common = call->request;
-    common.cutoff = call->common_cutoff;
+    struct plan_request common = call->job->request;
+    common.word_cost = call->common_word_cost;
     return call->problem->tiled
                ? rank_plan_make(&call->ranks, &common, &call->cluster, grids)
                : rank_plan_make_rooted(&call->ranks, &common, &call->cluster, call->problem->root);
 }
 
+static enum status no_tree(void)
+{
+    return FAIL(NO_MEMORY, "no memory for the task tree");
+}
+
+static enum status plan_own(struct call *call, int rank)
+{
+    struct job *job = call->job;
+    plan_free(&job->plan);
+    const bool made = call->cluster.ranks
+                          ? rank_plan_share(&call->ranks, rank, &job->request, &job->plan)
+                          : plan_make(&job->plan, &job->request);
+    return made ? OK : no_tree();
+}
+
 enum status call_plan(struct call *call, int rank)
 {
-    struct plan *own = &call->job->plan;
-    const bool made = call->cluster.ranks ? plan_ranks(call) && rank_plan_share(&call->ranks, rank,
-                                                                                &call->request, own)
-                                          : plan_make(own, &call->request);
-    return made ? OK : FAIL(NO_MEMORY, "no memory for the task tree");
+    route_budget(call->job, (int)max64(call->cluster.ranks, 1));
+    return call->cluster.ranks && !plan_ranks(call) ? no_tree() : plan_own(call, rank);
+}
+
+static enum status take_workspace(struct call *call)
+{
+    struct job *job = call->job;
+    enum status status = OK;
+    while (status == OK && !workspace_take(&job->workspace, (size_t)job->plan.workspace)) {
+        if (plan_cost(&job->plan).levels == 0)
+            return FAIL(NO_MEMORY, "no memory for the columns' scales");
+        job->request.memory = job->plan.workspace / 2;
+        status = plan_own(call, call->problem->comm ? call->problem->comm->rank : 0);
+    }
+    return status;
 }
 
 static enum status tile_array(struct call *call, enum role role)
 {
     const struct problem *p = call->problem;
-    const int64_t *tile = call->job->plan.tiling.tile;
+    const int64_t *tile = call->job->plan.tiling.stored;
     const struct grid own = {even_partition(p->size[row_axis(role)], tile[row_axis(role)]),
                              .cols = even_partition(p->size[col_axis(role)], tile[col_axis(role)])};
     const struct grid *grid = p->comm ? &call->ranks.grid[role] : &own;
@@ -126,6 +153,8 @@ enum status call_prepare(struct call *call)
             status = tile_array(call, role);
     if (status == OK && call->cluster.ranks)
         status = messages_plan(&call->messages, call->job, &call->ranks, p->comm);
+    if (status == OK)
+        status = take_workspace(call);
     return status == OK ? job_prepare(call->job) : status;
 }
 

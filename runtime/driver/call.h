@@ -9,14 +9,13 @@
 struct call {
     const struct problem *problem;
     struct job *job;
-    struct plan_request request;
     struct borrowed borrowed[ROLES]; /* of tile matrices */
 
     /* In one process these stay empty. */
     struct cluster cluster;
     struct rank_plan ranks;
     struct messages messages;
-    int64_t common_cutoff;
+    int64_t common_word_cost;
 };
 
 /* Makes the job, borrows the caller's tiles, and chooses the kernel. call_close() must follow. */
@@ -26,7 +25,8 @@ enum status call_open(struct call *call, const struct problem *problem,
 /* Makes the plan between the cluster's ranks, if it has any, and then this rank's own. */
 enum status call_plan(struct call *call, int rank);
 
-/* Makes the arrays' tiles and the list of messages, and takes the job's memory and workers. */
+/* Makes the arrays' tiles and the list of messages, and takes the job's memory and workers. If the
+ * workspace cannot be had, it plans again for a smaller one. */
 enum status call_prepare(struct call *call);
 
 void call_close(struct call *call);

@@ -56,6 +56,7 @@ static enum status run_on_root(const struct problem *p, const struct settings *s
 static void submit(struct call *call, bool waits)
 {
     struct job *job = call->job;
+    job->detaches = !waits;
     sequence_begin(&job->sequence, &job->workers, &job->settings, waits);
     messages_submit_operands(&call->messages);
     submit_job(job);
@@ -70,8 +71,7 @@ static enum status run_opened(struct call *call, struct report *report, struct j
     struct job *job = call->job;
 
     enum status status = has_products(p) ? call_plan(call, comm ? comm->rank : 0) : OK;
-    if (status == OK && !p->tiled && !comm && route_prefers_blas(job, &call->request) &&
-        fits_blas(p))
+    if (status == OK && !p->tiled && !comm && route_prefers_blas(job) && fits_blas(p))
         return run_without_tasks(p, report);
     if (status == OK)
         status = call_prepare(call);
@@ -112,7 +112,7 @@ static enum status run_with_tasks(const struct problem *p, struct settings setti
         status = run_on_root(p, &settings, report);
     } else if (status == OK) {
         if (comm && has_products(p))
-            call.cluster = rank_table_gather(&ranks, comm, call.job, call.request.executors);
+            call.cluster = rank_table_gather(&ranks, comm, call.job, call.job->request.executors);
         call.messages.addresses = ranks.addresses;
         status = run_opened(&call, report, request);
     }

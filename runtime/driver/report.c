@@ -38,8 +38,9 @@ void report_call(struct report *report, const struct call *call, bool finished)
     if (finished)
         report_add(report, " busy=%d", profile_busy(&job->sequence.profile));
     report_add(report, " tile=%" PRId64 "x%" PRId64 " levels=%d tasks=%" PRId64 " strassen=%.0f",
-               plan->tiling.tile[AXIS_K], plan->tiling.tile[AXIS_N], plan_cost(plan).levels,
+               plan->tiling.stored[AXIS_K], plan->tiling.stored[AXIS_N], plan_cost(plan).levels,
                job->sequence.submitted, plan_cost(plan).strassen_tasks);
+    report_add(report, " outer=%d workspace=%" PRId64, plan_outer_levels(plan), plan->workspace);
     if (comm)
         report_add(report, " rank=%d ranks=%d share=%.4f sent=%" PRId64 " received=%" PRId64,
                    comm->rank, comm->size,

@@ -2,7 +2,10 @@
 #include "runtime/driver/route.h"
 
 #include "codelets/kernels/blas_threads.h"
+#include "runtime/base/memory.h"
 #include "runtime/base/topology.h"
+
+#include <math.h>
 
 enum {
     /* Multiplications: some milliseconds, beside which the start of a call does not show. */
@@ -13,11 +16,25 @@ enum {
     LEAST_ROWS_ALONE = 256,
     /* Fewer columns than this do not pay for the extra pass over A that finds the scales. */
     LEAST_PAIRED_EDGE = 256,
-    /* A third level leaves little room under the error bound; a cutoff setting allows it. */
-    DEFAULT_LEVELS = 2,
     /* Keeps a tile of the largest elements under 2 GiB, which is the most that a message holds. */
     LARGEST_COMPLEX_TILE = 11000,
+    /* With a tile set, `fast` takes levels down to that edge, or to this one. */
+    LARGEST_IMPLIED_CUTOFF = 768,
 };
+
+/* The multiplications of a plain kernel, for each bit of its vectors, while its core moves a word.
+ */
+static const double word_cost_per_bit = 26.0 / 512;
+/* So many cores fill the bus of a NUMA domain. With more, each still gets this much of that speed.
+ */
+static const double cores_on_bus = 8, least_bus_share = 3.0 / 7;
+/* The BLAS packs the sums once more, and their layout is slower to write. */
+static const double blas_word_factor = 1.5;
+
+/* The default budget is these, less the workers' scratch, and this share of A, B and C. */
+static const double budget_base = 256 << 20, budget_per_worker = 64 << 20, budget_share = 0.5;
+/* The ranks on a host together take at most this share of its limit. */
+static const double limit_share = 0.25;
 
 static bool insists_on_tasks(const struct settings *settings, const int64_t size[AXES])
 {
@@ -39,17 +56,39 @@ const struct kernel *route_kernel(const struct settings *settings)
     return settings->of[SETTING_METHOD] == METHOD_CLASSICAL ? kernel->plain : kernel;
 }
 
-static void choose_depth(const struct settings *settings, const struct kernel *kernel,
-                         struct plan_request *request)
+static int64_t word_cost(const struct job *job)
 {
-    const int64_t method = settings->of[SETTING_METHOD];
-    const int64_t cutoff = settings->of[SETTING_CUTOFF];
-    request->cutoff = cutoff ? cutoff : kernel->cutoff;
-    request->max_levels = cutoff ? PRODUCT_MAX_LEVELS : DEFAULT_LEVELS;
-    if (method == METHOD_FAST && !cutoff && request->tile)
-        request->cutoff = min64(request->cutoff, request->tile);
-    if (method == METHOD_CLASSICAL)
-        request->max_levels = 0;
+    const double cores =
+        (double)job->request.executors * job->settings.share.on_host / topology_numa_nodes();
+    const double bus_share = fmax(fmin(cores_on_bus / cores, 1), least_bus_share);
+    return llround(kernel_speed(job->kernel) * word_cost_per_bit / bus_share *
+                   (kernel_is_blas(job->kernel) ? blas_word_factor : 1));
+}
+
+static void choose_depth(struct job *job)
+{
+    const int64_t *of = job->settings.of;
+    struct plan_request *request = &job->request;
+    request->max_levels = of[SETTING_METHOD] == METHOD_CLASSICAL ? 0 : MAX_LEVELS;
+    request->cutoff = of[SETTING_CUTOFF];
+    if (of[SETTING_METHOD] == METHOD_FAST && !request->cutoff)
+        request->cutoff = min64(request->tile, LARGEST_IMPLIED_CUTOFF);
+    request->word_cost = word_cost(job);
+}
+
+void route_budget(struct job *job, int ranks)
+{
+    struct plan_request *r = &job->request;
+    r->memory = job->settings.of[SETTING_MEMORY];
+    if (r->memory)
+        return;
+    const double k = (double)r->size[AXIS_K], m = (double)r->size[AXIS_M];
+    const double n = (double)r->size[AXIS_N];
+    const double entries = k * (r->symmetric ? n : m + n) + m * n;
+    const double bytes = budget_base + r->executors * (budget_per_worker - SCRATCH_BYTES) +
+                         budget_share * entries * (double)element_size(r->format.precision) / ranks;
+    r->memory =
+        (int64_t)fmin(bytes, limit_share * (double)memory_limit() / job->settings.share.on_host);
 }
 
 /* StarPU's build may allow far fewer workers than the BLAS has threads, and we gain at most 1.5 ×.
@@ -60,8 +99,9 @@ static bool is_outnumbered(const struct settings *settings, int workers)
            2 * topology_places(ALL_CORES, NULL, 0) > 3 * workers;
 }
 
-static bool gains_nothing(const struct job *job, const struct plan_request *shape)
+static bool gains_nothing(const struct job *job)
 {
+    const struct plan_request *shape = &job->request;
     const bool plain = !job_is_scaled(job) && job->plan.tree.splits == 1;
     if (kernel_is_blas(job->kernel))
         return plain;
@@ -74,8 +114,9 @@ static bool gains_nothing(const struct job *job, const struct plan_request *shap
     return thin || flat || (plain && !shape->symmetric);
 }
 
-void route_choose(struct job *job, enum precision precision, struct plan_request *request)
+void route_choose(struct job *job, enum precision precision)
 {
+    struct plan_request *request = &job->request;
     const struct settings *settings = &job->settings;
     const int64_t method = settings->of[SETTING_METHOD];
     const bool thin = method != METHOD_FAST && !settings->of[SETTING_KERNEL] &&
@@ -84,25 +125,27 @@ void route_choose(struct job *job, enum precision precision, struct plan_request
     const bool three_for_four =
         is_complex(precision) && !thin && method != METHOD_CLASSICAL && !kernel_is_blas(kernel);
     job->kernel = kernel;
-    job->always_scales = kernel_pairs(kernel) || three_for_four;
+    request->always_scales = kernel_pairs(kernel) || three_for_four;
+    request->format = kernel_format(kernel, precision);
 
-    request->tile = settings->of[SETTING_TILE];
-    if (precision == PRECISION_COMPLEX_DOUBLE)
-        request->tile = min64(request->tile, LARGEST_COMPLEX_TILE);
+    request->tile =
+        min64(settings->of[SETTING_TILE],
+              precision == PRECISION_COMPLEX_DOUBLE ? LARGEST_COMPLEX_TILE : LARGEST_TILE);
     request->paper_tree = settings->of[SETTING_TREE] == TREE_PAPER;
-    choose_depth(settings, kernel, request);
+    choose_depth(job);
 }
 
-bool route_prefers_blas(const struct job *job, const struct plan_request *r)
+bool route_prefers_blas(const struct job *job)
 {
+    const struct plan_request *r = &job->request;
     return !insists_on_tasks(&job->settings, r->size) &&
-           (route_is_tiny(&job->settings, r->size, r->symmetric) || gains_nothing(job, r) ||
+           (route_is_tiny(&job->settings, r->size, r->symmetric) || gains_nothing(job) ||
             is_outnumbered(&job->settings, r->executors));
 }
 
 const char *route_path(const struct job *job, const struct plan *plan)
 {
-    const bool fast = job->settings.of[SETTING_METHOD] == METHOD_FAST || job->always_scales ||
-                      plan_cost(plan).levels > 0;
+    const bool fast = job->settings.of[SETTING_METHOD] == METHOD_FAST ||
+                      job->request.always_scales || plan_cost(plan).levels > 0;
     return fast ? "fast" : "classical";
 }

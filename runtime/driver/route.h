@@ -10,11 +10,15 @@ bool route_is_tiny(const struct settings *settings, const int64_t size[AXES], bo
 /* The kernel for a large call. */
 const struct kernel *route_kernel(const struct settings *settings);
 
-/* Chooses the job's kernel, and completes a request that has the sizes, storage and executors. */
-void route_choose(struct job *job, enum precision precision, struct plan_request *request);
+/* Chooses the job's kernel, and completes its request, which has the sizes, storage and executors.
+ */
+void route_choose(struct job *job, enum precision precision);
+
+/* Sets that request's memory, for a job that is one of so many ranks'. */
+void route_budget(struct job *job, int ranks);
 
 /* Whether one call of the BLAS should be faster than the job's plan for one process. */
-bool route_prefers_blas(const struct job *job, const struct plan_request *request);
+bool route_prefers_blas(const struct job *job);
 
 /* "fast" or "classical", for the job's own plan or for the one between ranks. */
 const char *route_path(const struct job *job, const struct plan *plan);

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MAX_CUTOFF, MAX_TAG, MAX_TILE_LIMIT };
+enum { MAX_WORD_COST, MAX_TAG, MAX_TILE_LIMIT };
 
 static int64_t bits_of(double complex x)
 {
@@ -38,16 +38,16 @@ enum status terms_agree(struct call *call, const struct settings *settings, enum
          {"the tile setting", of[SETTING_TILE]},
          {"the cutoff", of[SETTING_CUTOFF]},
          {"whether a weight is set", of[SETTING_WEIGHT] > 0}},
-        {[MAX_CUTOFF] = call->request.cutoff, [MAX_TAG] = messages_free_tag()},
+        {[MAX_WORD_COST] = call->common_word_cost, [MAX_TAG] = messages_free_tag()},
     };
     /* Only the root knows the strides of its arrays. */
-    for (int axis = 0; axis < AXES && (p->tiled || p->comm->rank == p->root); axis++)
-        terms.maximum[MAX_TILE_LIMIT + axis] = call->request.tile_limit[axis];
+    for (int axis = 0; own == OK && axis < AXES && (p->tiled || p->comm->rank == p->root); axis++)
+        terms.maximum[MAX_TILE_LIMIT + axis] = call->job->request.tile_limit[axis];
 
     const enum status status = consensus(p->comm, own, &terms);
-    call->common_cutoff = terms.maximum[MAX_CUTOFF];
+    call->common_word_cost = terms.maximum[MAX_WORD_COST];
     call->messages.first_tag = terms.maximum[MAX_TAG];
-    memcpy(call->request.tile_limit, terms.maximum + MAX_TILE_LIMIT,
-           sizeof call->request.tile_limit);
+    for (int axis = 0; status == OK && axis < AXES; axis++)
+        call->job->request.tile_limit[axis] = terms.maximum[MAX_TILE_LIMIT + axis];
     return status;
 }

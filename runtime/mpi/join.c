@@ -5,8 +5,8 @@
 
 #include <limits.h>
 
-/* An attribute's value has room for two counts of ranks on one host. */
-enum { SHARE_BASE = 1 << 15 };
+/* An attribute's value has room for three counts of ranks on one host. */
+enum { SHARE_BASE = 1 << (sizeof(intptr_t) > 4 ? 20 : 10) };
 
 /* Ranks that mpirun gave the same cores, such as one socket or the whole host, divide them. */
 static struct core_share find_share(MPI_Comm comm, uint64_t cores_key)
@@ -18,6 +18,7 @@ static struct core_share find_share(MPI_Comm comm, uint64_t cores_key)
     MPI_Comm_split(host, (int)(cores_key % INT_MAX), 0, &alike);
     MPI_Comm_rank(alike, &share.index);
     MPI_Comm_size(alike, &share.count);
+    MPI_Comm_size(host, &share.on_host);
     MPI_Comm_free(&alike);
     MPI_Comm_free(&host);
     return share;
@@ -32,11 +33,15 @@ static struct core_share share_of(MPI_Comm comm, uint64_t cores_key)
     void *kept = NULL;
     int found = 0;
     MPI_Comm_get_attr(comm, key, &kept, &found);
+    const intptr_t value = (intptr_t)kept;
     if (found)
-        return (struct core_share){(int)((intptr_t)kept % SHARE_BASE),
-                                   (int)((intptr_t)kept / SHARE_BASE)};
+        return (struct core_share){(int)(value % SHARE_BASE),
+                                   (int)(value / SHARE_BASE % SHARE_BASE),
+                                   (int)(value / SHARE_BASE / SHARE_BASE)};
     const struct core_share share = find_share(comm, cores_key);
-    MPI_Comm_set_attr(comm, key, (void *)((intptr_t)share.count * SHARE_BASE + share.index));
+    MPI_Comm_set_attr(
+        comm, key,
+        (void *)(((intptr_t)share.on_host * SHARE_BASE + share.count) * SHARE_BASE + share.index));
     return share;
 }
 

@@ -1,42 +1,25 @@
 /*
  * The balanced tree. Executors are filled in turn up to a common limit, and a block is cut only
- * where it does not fit. A cut can cost a Strassen level, so the total is not known beforehand: the
- * lowest limit that leaves no excess for the last executor is found by bisection.
- *
- * Where many workers would lose too much by those cuts, neighbours share such a block whole.
+ * where it does not fit. The lowest limit that leaves no excess for the last executor is found by
+ * bisection.
  */
 #include "runtime/plan/tree.h"
-
-#include "runtime/plan/strassen.h"
 
 #include <math.h>
 
 /* They narrow the limit to 2^−10 of an executor's share, far finer than the timing of any task. */
 enum { BISECTIONS = 10 };
 
-/* Cuts leave few different shapes, so the costs of a small number of them serve a whole tree. */
-enum { MEMO_SLOTS = 251 };
-
 /* A rank takes at least this fraction of a tile's rows, since it must send the whole tile of C. */
 enum { LEAST_FRACTION = 8 };
-
-/* Shared steps wait for each other, so they must save this much, and their longest chain must be
- * well within an executor's time. */
-static const double sharing_must_save = 0.03;
-static const double chain_fraction = 0.7;
 
 struct filling {
     struct tree *tree;
     const struct tiling *tiling;
-    struct memo {
-        struct block block;
-        struct cost cost;
-    } memo[MEMO_SLOTS];
     const double *speeds;
     double limit, longest; /* times: multiplications over speed */
     double load;
     int executor, last_executor, split;
-    bool shares;
 };
 
 /* A block's pieces that have no executor yet. */
@@ -55,27 +38,21 @@ static double room_left(const struct filling *f)
     return f->limit * speed_of(f, f->executor) - f->load;
 }
 
-static struct cost cost_of(struct filling *f, struct block block)
+static double work_of(const struct filling *f, struct block block)
 {
-    uint64_t hash = block.symmetric;
-    for (int axis = 0; axis < AXES; axis++)
-        hash = 31 * hash + (uint64_t)block.span[axis].size;
-    struct memo *memo = &f->memo[hash % MEMO_SLOTS];
-    if (!same_shape(memo->block, block))
-        *memo = (struct memo){block, leaf_cost(f->tiling, block)};
-    return memo->cost;
+    return block_cost(f->tiling, block).multiplications;
 }
 
 /* Cuts a single tile of C along k, so that the first piece fills the room. */
 static struct pieces cut_rows(struct filling *f, struct block block, double room)
 {
     const int64_t k = block.span[AXIS_K].size;
-    const double fraction = room / cost_of(f, block).multiplications;
+    const double fraction = room / work_of(f, block);
     int64_t rows = fraction < 1 ? (int64_t)(fraction * (double)k) : 0;
-    /* Fewer rows may lose a Strassen level, and so cost more than their fraction. */
+    /* Padded for Strassen, fewer rows may cost more than their fraction. */
     for (; rows >= divide_up(k, LEAST_FRACTION); rows -= divide_up(rows, 32)) {
         const struct pieces two = cut_axis(block, AXIS_K, rows);
-        if (cost_of(f, two.block[0]).multiplications <= room)
+        if (work_of(f, two.block[0]) <= room)
             return two;
     }
     return (struct pieces){0};
@@ -94,11 +71,11 @@ static struct pending cut(struct filling *f, struct block block, double room)
     else if (f->speeds)
         pending.pieces = cut_rows(f, block, room);
     for (int i = 0; i < pending.pieces.count; i++)
-        pending.cost[i] = cost_of(f, pending.pieces.block[i]).multiplications;
+        pending.cost[i] = work_of(f, pending.pieces.block[i]);
     return pending;
 }
 
-/* The dearest piece that fits. Failing that the last: a symmetric one loses nothing by a cut. */
+/* The dearest piece that fits. Failing that the last, which cuts finest if it is symmetric. */
 static int next_piece(const struct pending *pending, double room)
 {
     int best = pending->pieces.count - 1;
@@ -120,46 +97,26 @@ static struct block take_piece(struct pending *pending, int index)
     return block;
 }
 
-/* Products on the same tile run in turn, so only the levels that cut between tiles count. */
-static double chain_of(const struct tiling *tiling, struct block block, struct cost cost)
+/* Neighbouring workers can take the groups of a tile's products at the same time. */
+static bool can_share(const struct filling *f)
 {
-    const int64_t tiles =
-        min64(block_tiles(tiling, block, AXIS_M), block_tiles(tiling, block, AXIS_N));
-    int levels = 0;
-    while (levels < cost.levels && tiles >> (levels + 1) > 0)
-        levels++;
-    return cost.multiplications * (double)strassen_rounds(levels) /
-           (double)strassen_products(levels);
+    return !f->speeds && f->tiling->groups > 1;
 }
 
-static bool is_for_sharing(struct filling *f, struct block block, struct cost cost)
-{
-    if (!f->shares || block.symmetric || f->executor == f->last_executor ||
-        cost.multiplications <= room_left(f) ||
-        chain_of(f->tiling, block, cost) > chain_fraction * f->limit)
-        return false;
-    const struct pending pending = cut(f, block, 0);
-    return pending.cost[0] + pending.cost[1] > cost.multiplications;
-}
-
-/* Whether cuts can yield a piece that fits, for less added work than the room that it fills. */
+/* Whether cuts can yield a piece that fits. */
 static bool yields_piece(struct filling *f, struct block block, double cost, double room)
 {
-    if (cost <= room || is_for_sharing(f, block, cost_of(f, block)))
+    if (cost <= room || (can_share(f) && room > 0))
         return true;
     const struct pending pending = cut(f, block, room);
-    double added = -cost;
-    for (int i = 0; i < pending.pieces.count; i++)
-        added += pending.cost[i];
-    if (pending.pieces.count == 0 || added >= room)
+    if (pending.pieces.count == 0)
         return false;
     const int next = next_piece(&pending, room);
     return yields_piece(f, pending.pieces.block[next], pending.cost[next], room);
 }
 
-static void share(struct filling *f, struct block block, int depth, struct cost cost)
+static void share(struct filling *f, int64_t index, struct cost cost)
 {
-    const int64_t index = tree_open(f->tree, block, depth, f->split);
     tree_close_leaf(f->tree, index, f->executor, cost);
     const double first_part = fmax(room_left(f), 0);
     f->load = cost.multiplications - first_part;
@@ -171,11 +128,7 @@ static void share(struct filling *f, struct block block, int depth, struct cost 
 
 static void place(struct filling *f, struct block block, int depth)
 {
-    const struct cost cost = cost_of(f, block);
-    if (is_for_sharing(f, block, cost)) {
-        share(f, block, depth, cost);
-        return;
-    }
+    const struct cost cost = block_cost(f->tiling, block);
     if (f->load > 0 && f->executor < f->last_executor &&
         !yields_piece(f, block, cost.multiplications, room_left(f))) {
         f->executor++;
@@ -185,6 +138,10 @@ static void place(struct filling *f, struct block block, int depth)
     const int64_t index = tree_open(f->tree, block, depth, f->split);
     const bool fits = f->executor == f->last_executor || cost.multiplications <= room_left(f);
     struct pending pending = fits ? (struct pending){0} : cut(f, block, room_left(f));
+    if (pending.pieces.count == 0 && !fits && can_share(f)) {
+        share(f, index, cost);
+        return;
+    }
     if (pending.pieces.count == 0) {
         f->load += cost.multiplications;
         const double time = f->load / speed_of(f, f->executor);
@@ -201,7 +158,6 @@ static void place(struct filling *f, struct block block, int depth)
 static double fill(struct filling *f, int64_t start, struct parts parts, int executor, double limit)
 {
     f->tree->count = start;
-    f->tree->has_shared_leaves = false;
     f->executor = executor;
     f->limit = limit;
     f->load = f->longest = 0;
@@ -212,14 +168,14 @@ static double fill(struct filling *f, int64_t start, struct parts parts, int exe
     return f->longest;
 }
 
-/* Leaves the best tree built, and returns its longest time. No limit is under `low`. */
-static double bisect(struct filling *f, int64_t start, struct parts parts, int executor, double low)
+/* Leaves the best tree built. No limit is under `low`. */
+static void bisect(struct filling *f, int64_t start, struct parts parts, int executor, double low)
 {
     double high = 2 * low;
     double best_limit = high;
     double best_time = fill(f, start, parts, executor, high);
     if (executor == f->last_executor)
-        return best_time;
+        return;
     for (int i = 0; i < BISECTIONS; i++) {
         const double limit = (low + high) / 2;
         const double time = fill(f, start, parts, executor, limit);
@@ -232,7 +188,7 @@ static double bisect(struct filling *f, int64_t start, struct parts parts, int e
         else
             low = limit;
     }
-    return fill(f, start, parts, executor, best_limit);
+    fill(f, start, parts, executor, best_limit);
 }
 
 void tree_add_balanced(struct tree *tree, const struct tiling *tiling, struct parts parts,
@@ -244,16 +200,8 @@ void tree_add_balanced(struct tree *tree, const struct tiling *tiling, struct pa
     double work = 0;
     double speed = 0;
     for (int i = 0; i < parts.count; i++)
-        work += cost_of(&f, parts.blocks[i]).multiplications;
+        work += work_of(&f, parts.blocks[i]);
     for (int executor = executors.first; executor <= f.last_executor; executor++)
         speed += speed_of(&f, executor);
-
-    const double least = work / speed;
-    const double to_beat =
-        (1 - sharing_must_save) * bisect(&f, start, parts, executors.first, least);
-    f.shares = !speeds && least < to_beat;
-    if (f.shares && bisect(&f, start, parts, executors.first, least) > to_beat) {
-        f.shares = false;
-        bisect(&f, start, parts, executors.first, least);
-    }
+    bisect(&f, start, parts, executors.first, work / speed);
 }

@@ -2,14 +2,10 @@
 #ifndef STARATA_PLAN_BLOCK_H
 #define STARATA_PLAN_BLOCK_H
 
-#include "codelets/kernels/sizes.h"
-
-#include <stdbool.h>
+#include "codelets/kernels/strassen.h"
 
 /* A is k×m, B is k×n and C is m×n. */
 enum axis { AXIS_K, AXIS_M, AXIS_N, AXES };
-
-enum role { ROLE_A, ROLE_B, ROLE_C, ROLES };
 
 static inline enum axis row_axis(enum role role)
 {
@@ -38,12 +34,22 @@ struct block {
     bool symmetric;
 };
 
+/* The most rows of a sum. Micro-panels of so many stay in L1, and pass over an accumulator rarely.
+ */
+enum { SUM_ROWS = 264 };
+
 /* How finely a product is cut. */
 struct tiling {
-    int64_t tile[AXES];
-    int64_t cutoff; /* the least edge that a Strassen step may leave */
-    int max_levels; /* of one step; 0 is classical */
-    bool free_k;    /* each leaf evens out its own tiles along k, of at most tile[AXIS_K] rows */
+    int64_t tile[AXES];   /* a task's, and the tree cuts between them */
+    int64_t stored[AXES]; /* of an array's handles; along m and n, a tile is a few whole ones */
+    bool free_k; /* each leaf evens out its own tiles along k, of at most tile[AXIS_K] rows */
+    struct levels levels;
+    int groups; /* as in a step */
+
+    /* The paper's leaves unfold, and each AᵀB block takes what it can of the levels. */
+    bool unfolds;
+    int64_t cutoff;         /* the least edge that they may leave */
+    int64_t unfolded[AXES]; /* its tasks' tiles, if it takes any */
 };
 
 enum { MAX_PIECES = 4 };
@@ -62,22 +68,6 @@ static inline int64_t span_end(struct span span)
 static inline int64_t block_tiles(const struct tiling *tiling, struct block block, enum axis axis)
 {
     return max64(divide_up(block.span[axis].size, tiling->tile[axis]), 1);
-}
-
-/* 1, 2 or a multiple of 4 tiles along k, which two Strassen levels take whole. */
-static inline int64_t whole_steps(int64_t tiles)
-{
-    return tiles > 2 ? round_up(tiles, 4) : tiles;
-}
-
-/* The tiling that a leaf is unfolded on. */
-static inline struct tiling leaf_tiling(const struct tiling *tiling, struct block leaf)
-{
-    struct tiling own = *tiling;
-    if (tiling->free_k)
-        own.tile[AXIS_K] =
-            divide_up(leaf.span[AXIS_K].size, whole_steps(block_tiles(tiling, leaf, AXIS_K)));
-    return own;
 }
 
 static inline bool same_shape(struct block x, struct block y)
@@ -112,7 +102,7 @@ static inline struct pieces cut_symmetric(struct block block, int64_t size)
                            }};
 }
 
-/* Where to cut several tiles so that Strassen, which needs 2^j of them, keeps the most. */
+/* Where to cut several tiles so that the first piece has 2^j of them, and halves evenly. */
 static inline int64_t power_of_two_cut(const struct tiling *tiling, struct block block,
                                        enum axis axis)
 {

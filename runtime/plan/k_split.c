@@ -1,6 +1,8 @@
 /* Weighs the ways to cut k between ranks, by a rough model of their time. */
 #include "runtime/plan/k_split.h"
 
+#include "runtime/plan/depth.h"
+
 #include <math.h>
 #include <stdlib.h>
 
@@ -23,14 +25,14 @@ static double entries_of_c(const struct plan_request *r)
     return (double)r->size[AXIS_M] * (double)r->size[AXIS_N] / (r->symmetric ? 2 : 1);
 }
 
-/* The multiplications for so many rows, where thin splits lose Strassen levels. */
+/* The time for so many rows, as multiplications, where thin splits lose Strassen levels. */
 static double work_for(const struct plan_request *r, double rows)
 {
-    const double edge = fmin(rows, (double)min64(r->size[AXIS_M], r->size[AXIS_N]) / 2);
-    double work = rows * entries_of_c(r);
-    for (int level = 1; level <= r->max_levels && edge >= ldexp((double)r->cutoff, level); level++)
-        work *= 7.0 / 8;
-    return work;
+    struct plan_request split = *r;
+    struct levels choices[LEVEL_CHOICES];
+    split.size[AXIS_K] = (int64_t)ceil(rows);
+    depth_choices(&split, depth_most(&split), split.size, 1, choices);
+    return depth_time(&split, choices[0], split.size, 1);
 }
 
 /* The time of a mean rank, as the multiplications that it could do meanwhile. */

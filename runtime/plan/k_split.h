@@ -3,7 +3,7 @@
 #define STARATA_PLAN_K_SPLIT_H
 
 #include "runtime/plan/partition.h"
-#include "runtime/plan/tiling.h"
+#include "runtime/plan/request.h"
 
 struct cluster {
     int ranks;

@@ -31,7 +31,7 @@ static void grow(struct tree *tree, const struct tiling *tiling, struct block bl
     const int64_t index = tree_open(tree, block, depth, 0);
     const struct pieces pieces = children(tiling, block);
     if (executors.count == 1 || pieces.count == 1) {
-        tree_close_leaf(tree, index, executors.first, leaf_cost(tiling, block));
+        tree_close_leaf(tree, index, executors.first, block_cost(tiling, block));
         return;
     }
     for (int i = 0; i < pieces.count; i++) {

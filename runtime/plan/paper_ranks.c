@@ -37,7 +37,7 @@ static struct pieces halves(const struct growth *g, struct block block, enum axi
 static void add_leaf(const struct growth *g, struct block block, int depth, int executor)
 {
     const int64_t index = tree_open(g->tree, block, depth, 0);
-    tree_close_leaf(g->tree, index, executor, leaf_cost(g->tiling, block));
+    tree_close_leaf(g->tree, index, executor, block_cost(g->tiling, block));
 }
 
 /* The axis along which a level that is not complete cuts; AXES if there is none. */

@@ -1,6 +1,10 @@
-/* Grows the workers' tree on a tiling. */
+/* Grows the workers' tree on a tiling, with the best levels whose workspace fits the budget. */
 #include "runtime/plan/plan.h"
 
+#include "codelets/kernels/step.h"
+#include "runtime/plan/depth.h"
+
+#include <math.h>
 #include <stdlib.h>
 
 static void cut_splits(const struct tiling *tiling, struct block rest, struct block *splits,
@@ -21,6 +25,7 @@ static bool grow(struct plan *plan, const struct plan_request *request, struct b
 {
     struct tree *tree = &plan->tree;
     const struct executors all = {0, request->executors};
+    tree_free(tree);
     *tree = (struct tree){.executors = all.count, .splits = parts.split_k ? parts.count : 1};
 
     parts.depth = parts.count > 1;
@@ -35,6 +40,37 @@ static bool grow(struct plan *plan, const struct plan_request *request, struct b
     return !tree->out_of_memory;
 }
 
+static int groups_for(const struct tiling *tiling, struct parts parts, int executors)
+{
+    double tiles = 0;
+    for (int i = 0; i < parts.count; i++)
+        tiles += step_tiles_of_c(tiling->tile, parts.blocks[i]);
+    const bool is_short =
+        executors > (parts.split_k ? parts.count : 1) && !tiling_is_ample(tiles, executors);
+    return is_short && tiling->levels.inner > 0 && !tiling->unfolds ? MAX_GROUPS : 1;
+}
+
+/* `shape` has the sizes that the levels are weighed for. */
+static bool grow_within_budget(struct plan *plan, const struct plan_request *shape,
+                               struct block root, struct parts parts)
+{
+    struct tiling *tiling = &plan->tiling;
+    struct levels choices[LEVEL_CHOICES];
+    const int count = depth_choices(shape, levels_total(tiling->levels),
+                                    tiling->unfolds ? tiling->unfolded : tiling->tile,
+                                    parts.split_k ? parts.count : 1, choices);
+    double bytes = INFINITY;
+    for (int i = 0; i < count && bytes > (double)shape->memory; i++) {
+        tiling->levels = choices[i];
+        tiling->groups = groups_for(tiling, parts, shape->executors);
+        if (!grow(plan, shape, root, parts))
+            return false;
+        bytes = workspace_bytes(shape, tiling, &plan->tree);
+    }
+    plan->workspace = (int64_t)bytes;
+    return true;
+}
+
 static bool grow_in_splits(struct plan *plan, const struct plan_request *request, struct block root,
                            int count)
 {
@@ -42,7 +78,8 @@ static bool grow_in_splits(struct plan *plan, const struct plan_request *request
     if (!splits)
         return false;
     cut_splits(&plan->tiling, root, splits, count);
-    const bool grown = grow(plan, request, root, (struct parts){splits, count, .split_k = true});
+    const bool grown =
+        grow_within_budget(plan, request, root, (struct parts){splits, count, .split_k = true});
     free(splits);
     return grown;
 }
@@ -58,9 +95,9 @@ bool plan_make_share(struct plan *plan, const struct plan_request *request,
                      const struct tiling *tiling, const struct block *blocks, int count)
 {
     *plan = (struct plan){.tiling = *tiling};
-    plan->tiling.cutoff = request->cutoff;
     if (count != 1)
-        return grow(plan, request, request_block(request), (struct parts){.blocks = blocks, count});
+        return grow_within_budget(plan, request, request_block(request),
+                                  (struct parts){.blocks = blocks, count});
 
     struct plan_request alone = *request;
     alone.symmetric = blocks[0].symmetric;

@@ -1,14 +1,13 @@
-/* A call's plan: its tiles, its Strassen depth and its task tree, from the shape and the executors.
- */
+/* A call's plan: its tiles, its Strassen levels, its task tree and the size of its workspace. */
 #ifndef STARATA_PLAN_PLAN_H
 #define STARATA_PLAN_PLAN_H
 
-#include "runtime/plan/tiling.h"
-#include "runtime/plan/tree.h"
+#include "runtime/plan/pools.h"
 
 struct plan {
     struct tiling tiling;
     struct tree tree;
+    int64_t workspace; /* bytes */
 };
 
 /* Returns false if memory ran out. Either way, plan_free() ends the plan. */
@@ -23,6 +22,12 @@ void plan_free(struct plan *plan);
 static inline struct cost plan_cost(const struct plan *plan)
 {
     return plan->tree.count ? plan->tree.nodes[0].cost : (struct cost){0};
+}
+
+/* Of its deepest step. */
+static inline int plan_outer_levels(const struct plan *plan)
+{
+    return (int)max64(plan_cost(plan).levels - plan->tiling.levels.inner, 0);
 }
 
 #endif

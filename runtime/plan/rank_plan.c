@@ -63,6 +63,7 @@ static void choose_tiling(struct draft *d)
     struct plan_request split = *d->request;
     split.size[AXIS_K] = divide_up(split.size[AXIS_K], splits);
     split.executors = (int)min64(divide_up(d->cluster.workers, splits), INT32_MAX);
+    split.ranks = (int)divide_up(d->cluster.ranks, splits);
     split.free_k = true;
     tiling_choose(&d->rank_plan->plan.tiling, &split);
 }
@@ -167,7 +168,7 @@ static bool rule_splits(struct rank_plan *rank_plan, const struct k_split *split
 static bool choose_storage(struct draft *d, int root)
 {
     const struct plan_request *r = d->request;
-    const int64_t *tile = d->rank_plan->plan.tiling.tile;
+    const int64_t *tile = d->rank_plan->plan.tiling.stored;
     struct partition k = even_partition(r->size[AXIS_K], tile[AXIS_K]);
     int64_t rows = r->tile ? tile[AXIS_K] : divide_up(tile[AXIS_K], STORED_PER_TILE);
     if (r->paper_tree && !r->tile) {
@@ -200,8 +201,10 @@ bool rank_plan_make_rooted(struct rank_plan *rank_plan, const struct plan_reques
         made = choose_storage(&d, root);
     }
     if (made) {
-        int64_t *depth = &rank_plan->plan.tiling.tile[AXIS_K];
-        *depth = min64(*depth, partition_reach(&rank_plan->grid[ROLE_A].rows, TILED_VIEW_EDGE - 1));
+        struct tiling *tiling = &rank_plan->plan.tiling;
+        const int64_t reach = partition_reach(&rank_plan->grid[ROLE_A].rows, TILED_VIEW_EDGE - 1);
+        tiling->tile[AXIS_K] = min64(tiling->tile[AXIS_K], reach);
+        tiling->unfolded[AXIS_K] = min64(tiling->unfolded[AXIS_K], reach);
         made = grow(&d);
     }
     draft_end(&d);

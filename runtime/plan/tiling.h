@@ -1,36 +1,22 @@
-/* What a plan is asked for, and the choice of its tiles and splits. */
+/* The choice of a plan's tiles, its splits and its most levels. */
 #ifndef STARATA_PLAN_TILING_H
 #define STARATA_PLAN_TILING_H
 
-#include "runtime/plan/block.h"
+#include "runtime/plan/request.h"
 
-struct plan_request {
-    int64_t size[AXES]; /* each at least 1 */
-    bool symmetric;
-    int executors;
-    bool paper_tree;
-    int64_t tile;             /* 0 lets the plan choose */
-    int64_t tile_limit[AXES]; /* 0, or the most that the operands' storage allows */
-    int64_t cutoff;
-    int max_levels;
-    /* For operands that are stored in tiles of their own: the edges of C's, and k cut anywhere. */
-    int64_t tile_unit[AXES];
-    bool free_k;
-};
-
-static inline struct block request_block(const struct plan_request *r)
-{
-    return (struct block){{{0, r->size[AXIS_K]}, {0, r->size[AXIS_M]}, {0, r->size[AXIS_N]}},
-                          r->symmetric};
-}
+/* A tile of doubles stays under 2 GiB, past which StarPU's 32-bit sizes wrap. */
+enum { LARGEST_TILE = 16000 };
 
 /* The edge of stored tiles that suits any plan along an axis of this size. */
 int64_t tiling_stored_tile(int64_t size);
 
-/* Returns the number of splits that the tiling was chosen for. */
+/* Returns the number of splits that the tiling was chosen for. Memory has no say in it. */
 int tiling_choose(struct tiling *tiling, const struct plan_request *request);
 
 /* The splits that feed the executors on a tiling that is already fixed. */
 int tiling_splits(const struct tiling *tiling, const struct plan_request *request);
+
+/* Whether so many tiles of C are enough for executors that each take whole ones. */
+bool tiling_is_ample(double tiles, int64_t executors);
 
 #endif

@@ -40,7 +40,6 @@ void tree_share_leaf(struct tree *tree, int64_t index, int last_executor, double
 {
     if (tree->out_of_memory)
         return;
-    tree->has_shared_leaves = true;
     tree->nodes[index].last_executor = last_executor;
     tree->nodes[index].first_part = first_part;
     tree->nodes[index].last_part = last_part;

@@ -3,7 +3,7 @@
 #define STARATA_PLAN_TREE_H
 
 #include "runtime/plan/partition.h"
-#include "runtime/plan/unfold.h"
+#include "runtime/plan/step.h"
 
 /*
  * Among workers, no two leaves of a split write the same tile. Splits are cuts of k: split 0 adds
@@ -26,7 +26,6 @@ struct tree {
     int64_t count, capacity;
     int executors, splits;
     bool is_static; /* its executors are not to be evened out */
-    bool has_shared_leaves;
     bool out_of_memory;
 };
 
@@ -52,7 +51,7 @@ void tree_add_paper_ranks(struct tree *tree, const struct tiling *tiling, const 
 
 /*
  * Adds AtA-S's shape, cut where the executors take equal times. Ranks have `speeds`, by executor,
- * and may share a tile along k. Workers have NULL, and may share a leaf of Strassen steps.
+ * and may share a tile along k. Workers have NULL, and may share a tile's groups of products.
  */
 void tree_add_balanced(struct tree *tree, const struct tiling *tiling, struct parts parts,
                        struct executors executors, const double *speeds);

@@ -27,28 +27,57 @@ void job_each_matrix(struct job *job, void (*act)(struct tiles *))
 {
     for (int role = 0; role < ROLES; role++)
         act(&job->matrix[role]);
-    for (int role = 0; role < ROLE_C; role++)
-        act(&job->scales[role]);
+    for (int64_t i = 0; i < job->pool_count; i++)
+        act(&job->pools[i]);
     for (int i = 0; i < partial_count(job); i++)
         act(&job->partials[i]);
     act(&job->buffers);
 }
 
-/* A tile of the table goes with a tile of the plan, so that a step's part finds its scales in one.
- */
-static enum status make_scales(struct job *job, enum role role)
+/* Its slots are the tiles of a single row. */
+static enum status make_pool(struct tiles *tiles, enum pool_kind kind, struct pool pool,
+                             enum precision precision, char *memory)
 {
-    const struct tiles *operand = &job->matrix[role];
-    const int64_t tile = job->plan.tiling.tile[col_axis(role)];
-    struct tiles *table = &job->scales[role];
-    *table = (struct tiles){"scales", real_precision(operand->precision),
-                            .rows = even_partition(operand->cols.size, tile),
-                            .cols = even_partition(SCALE_FIELDS, SCALE_FIELDS)};
-    const enum status status = tiles_make(table);
-    if (status != OK)
-        return status;
-    tiles_reserve(table, (struct span){0, table->rows.size}, (struct span){0, SCALE_FIELDS});
-    return tiles_allocate(table);
+    static const char *const names[POOLS] = {"scales", "sums", "accumulators", "accumulators"};
+    const int64_t cols = kind == POOL_TABLES ? SCALE_FIELDS : 1;
+    const int64_t rows = pool.bytes / element_size(precision) / cols;
+    *tiles = (struct tiles){names[kind], precision, .rows = even_partition(rows, rows),
+                            .cols = even_partition(pool.slots * cols, cols)};
+    const enum status status = tiles_make(tiles);
+    if (status == OK)
+        tiles_view(tiles, view_of(memory, precision, rows, pool.slots * cols, rows, true));
+    return status;
+}
+
+static enum status make_pools(struct job *job)
+{
+    const struct plan *plan = &job->plan;
+    int64_t count = 0, columns = 0;
+    for (struct leaves leaves = {0}; leaves_next(&plan->tiling, &plan->tree, &leaves);)
+        count += POOLS;
+    if (count == 0)
+        return OK;
+    for (int axis = AXIS_M; axis <= AXIS_N; axis++)
+        columns += divide_up(job->request.size[axis], plan->tiling.tile[axis]);
+    job->columns = calloc((size_t)columns, sizeof *job->columns);
+    job->pools = calloc((size_t)count, sizeof *job->pools);
+    if (!job->columns || !job->pools)
+        return FAIL(NO_MEMORY, "no memory for the list of a call's sums");
+
+    enum status status = OK;
+    char *memory = job->workspace.data;
+    for (struct leaves leaves = {0}; leaves_next(&plan->tiling, &plan->tree, &leaves);) {
+        const struct pools pools = leaves_pools(&job->request, &plan->tiling, leaves);
+        for (enum pool_kind kind = 0; kind < POOLS; kind++, job->pool_count++) {
+            const struct pool pool = pools.of[kind];
+            if (status != OK || pool.slots == 0)
+                continue;
+            status = make_pool(&job->pools[job->pool_count], kind, pool,
+                               real_precision(job->matrix[ROLE_C].precision), memory);
+            memory += pool.slots * pool.bytes;
+        }
+    }
+    return status;
 }
 
 static enum status make_partials(struct job *job)
@@ -82,10 +111,8 @@ enum status job_prepare(struct job *job)
     enum status status = OK;
     for (int role = 0; status == OK && role < ROLES; role++)
         status = tiles_allocate(&job->matrix[role]);
-    if (status == OK && job_is_scaled(job))
-        status = make_scales(job, ROLE_A);
-    if (status == OK && job_is_scaled(job) && !job->symmetric)
-        status = make_scales(job, ROLE_B);
+    if (status == OK)
+        status = make_pools(job);
     if (status == OK && job->plan.tree.splits > 1)
         status = make_partials(job);
     if (status == OK)
@@ -100,6 +127,9 @@ void job_release(struct job *job)
 {
     job_each_matrix(job, tiles_free);
     free(job->partials);
+    free(job->pools);
+    free(job->columns);
+    workspace_give_back(&job->workspace);
     plan_free(&job->plan);
     if (job->unfinished)
         --*job->unfinished;

@@ -3,24 +3,38 @@
 #ifndef STARATA_TASKS_JOB_H
 #define STARATA_TASKS_JOB_H
 
+#include "runtime/control/workspace.h"
 #include "runtime/data/tiles.h"
 #include "runtime/plan/plan.h"
 #include "runtime/tasks/sequence.h"
 
 #include <stdatomic.h>
 
+/* A tile's width of A's or B's columns, in the step that is being submitted. */
+struct column {
+    enum role role;
+    struct span span;
+    int64_t table, sums[ROLE_C]; /* their numbers among the step's slots, or −1 */
+    bool has_norms;
+    int64_t summed; /* tiles along k, over all the outer products */
+};
+
 struct job {
     struct settings settings;
     struct factors factors;
     const struct kernel *kernel;
-    struct plan plan;   /* empty if there is nothing to multiply */
-    bool symmetric;     /* then B is A, and only A's members are made */
-    bool always_scales; /* its products add different columns even with no Strassen step */
-    bool distributed;   /* other ranks add to its C too */
-    bool acquired;      /* it holds StarPU */
+    struct plan_request request;
+    struct plan plan; /* empty if there is nothing to multiply */
+    bool symmetric;   /* then B is A, and only A's members are made */
+    bool distributed; /* other ranks add to its C too */
+    bool detaches;    /* its call returns before its tasks end */
+    bool acquired;    /* it holds StarPU */
     struct tiles matrix[ROLES];
 
-    struct tiles scales[ROLE_C];
+    struct workspace workspace;
+    struct tiles *pools; /* in it: one of each kind for each of the plan's groups of leaves */
+    int64_t pool_count;
+    struct column *columns;
     struct tiles *partials; /* one for each split but the first */
     struct tiles buffers;   /* buffers for the sums that travel between ranks */
 
@@ -40,18 +54,14 @@ static inline struct tiles *job_matrix(struct job *job, enum role role)
     return &job->matrix[role == ROLE_B && job->symmetric ? ROLE_A : role];
 }
 
-static inline struct tiles *job_scales(struct job *job, enum role role)
-{
-    return &job->scales[job->symmetric ? ROLE_A : role];
-}
-
-/* Takes all our memory, and StarPU. Handles are registered later, as tasks need them. */
+/* With the workspace at hand, takes the rest of our memory, and StarPU. Handles are registered
+ * later, as tasks need them. */
 enum status job_prepare(struct job *job);
 
 /* Whether any task adds different columns, and so needs their scales. */
 static inline bool job_is_scaled(const struct job *job)
 {
-    return plan_cost(&job->plan).levels > 0 || job->always_scales;
+    return plan_cost(&job->plan).levels > 0 || job->request.always_scales;
 }
 
 void job_each_matrix(struct job *job, void (*act)(struct tiles *));

@@ -20,7 +20,7 @@ void profile_add(struct profile *profile, int worker, struct task_timing timing)
         c++;
     struct task_timing *sum = &profile->codelet[c].sum;
     *sum = (struct task_timing){timing.codelet, sum->seconds + timing.seconds,
-                                sum->flops + timing.flops};
+                                sum->flops + timing.flops, sum->bytes + timing.bytes};
     profile->codelet[c].tasks++;
     profile->worker[worker].seconds += timing.seconds;
     profile->worker[worker].tasks++;
@@ -43,9 +43,11 @@ void profile_print(const struct profile *profile, const struct worker_set *worke
 {
     for (int c = 0; c < MAX_CODELETS && profile->codelet[c].tasks; c++) {
         const struct task_timing sum = profile->codelet[c].sum;
-        fprintf(stderr, "starata:   codelet=%-15s tasks=%-6" PRId64 " time=%.6fs gflops=%.1f\n",
-                sum.codelet, profile->codelet[c].tasks, sum.seconds,
-                sum.seconds > 0 ? sum.flops / sum.seconds / 1e9 : 0);
+        const double giga = sum.seconds > 0 ? 1e-9 / sum.seconds : 0;
+        fprintf(stderr,
+                "starata:   codelet=%-16s tasks=%-6" PRId64 " time=%.6fs gflops=%.1f gbytes=%.1f\n",
+                sum.codelet, profile->codelet[c].tasks, sum.seconds, sum.flops * giga,
+                sum.bytes * giga);
     }
     for (int i = 0; i < workers->count; i++) {
         const int worker = workers->worker[i];

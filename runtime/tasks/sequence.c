@@ -3,8 +3,6 @@
 
 #include "runtime/control/idle.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 
 enum {
@@ -71,8 +69,8 @@ void sequence_begin(struct sequence *sequence, const struct worker_set *workers,
     profile_begin(&sequence->profile);
 }
 
-struct task_options sequence_next(struct sequence *sequence, int priority, const char *name_format,
-                                  ...)
+struct task_options sequence_next(struct sequence *sequence, enum priority priority,
+                                  starpu_tag_t tag)
 {
     if (sequence->submitted == TASKS_BEFORE_WAKING)
         idle_wake();
@@ -83,17 +81,13 @@ struct task_options sequence_next(struct sequence *sequence, int priority, const
     sequence->pending++;
     starpu_pthread_mutex_unlock(&sequence->lock);
 
-    struct task_options options = {
-        ANY_WORKER,          NULL,      sequence->priority ? sequence->priority : priority,
-        sequence->sched_ctx, task_done, .state = sequence};
-    va_list args;
-    va_start(args, name_format);
-    vsnprintf(options.name, sizeof options.name, name_format, args);
-    va_end(args);
-    /* StarPU 1.3 does not quote a name in paje.trace, which a space would make unreadable. */
-    for (char *space = options.name; (space = strchr(space, ' '));)
-        *space = '_';
-    return options;
+    return (struct task_options){.worker = ANY_WORKER,
+                                 .priority =
+                                     sequence->priority ? sequence->priority : (int)priority,
+                                 .sched_ctx = sequence->sched_ctx,
+                                 .done = task_done,
+                                 .state = sequence,
+                                 .tag = tag};
 }
 
 void sequence_count(struct sequence *sequence, int error)
@@ -104,6 +98,14 @@ void sequence_count(struct sequence *sequence, int error)
     } else {
         sequence->submitted++;
     }
+}
+
+void sequence_sync(struct sequence *sequence, const struct window *awaited, int count,
+                   struct window held, bool keeps)
+{
+    struct task_options options = sequence_next(sequence, PRIORITY_PARTIAL, 0);
+    options.done = sequence_message_done; /* no worker runs it, so it has no timing */
+    sequence_count(sequence, insert_sync(awaited, count, held, keeps, &options));
 }
 
 /* It never waits, and widens the limit: a rank that held back a message could stop all the others.

@@ -5,10 +5,15 @@
 #include "runtime/control/worker_set.h"
 #include "runtime/tasks/profile.h"
 
-#include <inttypes.h>
-
-/* A tile's coordinates, or a block's first row and column, in a task's name. */
-#define AT "[%" PRId64 ",%" PRId64 "]"
+/* Products wait for all the others, and other ranks wait for partial results. Besides, StarPU 1.3
+ * leaks where priority 0 waits for a message. */
+enum priority {
+    PRIORITY_PRODUCT,
+    PRIORITY_PARTIAL,
+    PRIORITY_SUM,
+    PRIORITY_COMBINE,
+    PRIORITY_NORMS
+};
 
 struct sequence {
     starpu_pthread_mutex_t lock; /* StarPU's kind, on which its simulated threads can wait too */
@@ -30,9 +35,13 @@ void sequence_begin(struct sequence *sequence, const struct worker_set *workers,
                     const struct settings *settings, bool throttled);
 
 /* Waits for room, and returns how to insert the next task. sequence_count() takes the result. */
-struct task_options sequence_next(struct sequence *sequence, int priority, const char *name_format,
-                                  ...) __attribute__((format(printf, 3, 4)));
+struct task_options sequence_next(struct sequence *sequence, enum priority priority,
+                                  starpu_tag_t tag);
 void sequence_count(struct sequence *sequence, int error);
+
+/* All of that for an insert_sync(). */
+void sequence_sync(struct sequence *sequence, const struct window *awaited, int count,
+                   struct window held, bool keeps);
 
 /* Counts a message out. Its callback is sequence_message_done(), with the sequence. */
 void sequence_message(struct sequence *sequence);

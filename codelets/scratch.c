@@ -1,14 +1,14 @@
-/* Maps the workspaces. Only its worker touches one, so its pages come from that worker's domain. */
-#include "codelets/workspace.h"
+/* Maps the scratch. Only its worker touches it, so its pages come from that worker's domain. */
+#include "codelets/scratch.h"
 
 #include <starpu_config.h>
 #include <sys/mman.h>
 
-#define MAPPED_BYTES (WORKSPACE_BYTES + HUGE_PAGE)
+#define MAPPED_BYTES (SCRATCH_BYTES + HUGE_PAGE)
 
 static struct {
     char *mapping;
-    struct workspace workspace;
+    struct scratch scratch;
 } slots[STARPU_NMAXWORKERS];
 
 void *align_pages(void *memory, size_t bytes, size_t alignment)
@@ -20,7 +20,7 @@ void *align_pages(void *memory, size_t bytes, size_t alignment)
     return aligned;
 }
 
-bool workspace_reserve(int worker, int64_t l2_bytes)
+bool scratch_reserve(int worker, int64_t l2_bytes)
 {
     if (slots[worker].mapping)
         return true;
@@ -30,17 +30,17 @@ bool workspace_reserve(int worker, int64_t l2_bytes)
         return false;
 
     slots[worker].mapping = mapping;
-    slots[worker].workspace =
-        (struct workspace){align_pages(mapping, WORKSPACE_BYTES, HUGE_PAGE), l2_bytes};
+    slots[worker].scratch =
+        (struct scratch){align_pages(mapping, SCRATCH_BYTES, HUGE_PAGE), l2_bytes};
     return true;
 }
 
-const struct workspace *workspace_of(int worker)
+const struct scratch *scratch_of(int worker)
 {
-    return &slots[worker].workspace;
+    return &slots[worker].scratch;
 }
 
-void workspaces_free(void)
+void scratch_free_all(void)
 {
     for (int worker = 0; worker < STARPU_NMAXWORKERS; worker++) {
         if (slots[worker].mapping)

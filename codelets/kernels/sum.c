@@ -1,0 +1,187 @@
+/*
+ * Forms Strassen's sums. One cycle of the rows by one of the columns holds a piece of every part.
+ * The outer sum of those pieces is packed into the cache, and all the inner sums are written from
+ * it.
+ */
+#include "codelets/kernels/step.h"
+
+#include <string.h>
+
+/* A cycle has as many rows as fill these bytes of L2, since longer columns are read faster. Both
+ * operands of a product must deal their rows alike, so it does not depend on the layout. */
+enum { BUFFER_BYTES = 144 << 10 };
+
+/* The first row and column, in each part, of what a pair of cycles deals. */
+struct position {
+    int64_t row, col;
+};
+
+struct side {
+    struct strassen_sum outer, *inner;
+    struct packed sums;
+};
+
+struct summing {
+    const struct micro_kernel *micro;
+    const struct operand *tile;
+    struct levels levels;
+    struct format format;
+    int64_t rows, cols;        /* of a part */
+    int64_t cycle_rows, lanes; /* that one cycle deals to a part */
+    int subpanels;
+    void *buffer;
+    struct side side[ROLE_C];
+    int sides;
+    struct position at, next;
+};
+
+static struct cycle row_cycle(const struct summing *s, struct position at)
+{
+    return cycle_at(s->tile->matrix.rows, s->levels, s->cycle_rows, at.row);
+}
+
+static struct cycle col_cycle(const struct summing *s, struct position at)
+{
+    return cycle_at(s->tile->matrix.cols, s->levels, s->lanes, at.col);
+}
+
+/* It follows the tile's contiguous lines. */
+static struct position position_after(const struct summing *s, struct position at)
+{
+    if (s->tile->matrix.by_columns)
+        return at.row + s->cycle_rows < s->rows ? (struct position){at.row + s->cycle_rows, at.col}
+                                                : (struct position){0, at.col + s->lanes};
+    return at.col + s->lanes < s->cols ? (struct position){at.row, at.col + s->lanes}
+                                       : (struct position){at.row + s->cycle_rows, 0};
+}
+
+static bool is_inside(const struct summing *s, struct position at)
+{
+    return at.row < s->rows && at.col < s->cols;
+}
+
+static const void *term_start(const struct summing *s, struct position at, struct strassen_term t)
+{
+    if (!is_inside(s, at))
+        return NULL;
+    return tiled_view_from(&s->tile->matrix, cycle_part(row_cycle(s, at), s->levels, t.row, 0),
+                           cycle_part(col_cycle(s, at), s->levels, t.col, 0))
+        .data;
+}
+
+/* Inner part (p, q) goes to micro-panel q from row p·height on. Where the pieces are not padded,
+ * they lie just so in the tile, and are packed all at once. */
+static void pack_term(const struct summing *s, struct strassen_term t, struct pack_job job,
+                      int64_t height)
+{
+    const struct cycle rows = row_cycle(s, s->at), cols = col_cycle(s, s->at);
+    const int parts = 1 << s->levels.inner;
+    const int down = rows.width == height ? parts : 1, across = cols.width == s->lanes ? parts : 1;
+    const struct packed buffer = job.to;
+    for (int q = 0; q < parts; q += across) {
+        for (int p = 0; p < parts; p += down) {
+            const struct region region = {cycle_part(rows, s->levels, t.row, p),
+                                          cycle_part(cols, s->levels, t.col, q), down * rows.width,
+                                          across * cols.width};
+            job.to = packed_from(buffer, 0, q, p * height);
+            pack_region(s->micro, s->tile, region, job);
+        }
+    }
+}
+
+static void pack_outer_sum(const struct summing *s, int side, struct packed buffer, int64_t height)
+{
+    const struct strassen_sum *outer = &s->side[side].outer;
+    const bool is_last = side + 1 == s->sides || s->levels.outer == 0;
+    if (row_cycle(s, s->at).width < height)
+        memset(s->buffer, 0, (size_t)(s->subpanels * buffer.is));
+    for (int t = 0; t < outer->count; t++) {
+        const void *next = t + 1 < outer->count ? term_start(s, s->at, outer->term[t + 1])
+                           : is_last            ? term_start(s, s->next, s->side[0].outer.term[0])
+                                     : term_start(s, s->at, s->side[side + 1].outer.term[0]);
+        const struct pack_job job = {.centres = true,
+                                     .sign = outer->term[t].sign,
+                                     .to = buffer,
+                                     .adds = t > 0,
+                                     .next = next};
+        pack_term(s, outer->term[t], job, height);
+    }
+}
+
+static void write_inner_sums(const struct summing *s, int side, struct packed buffer,
+                             int64_t height)
+{
+    const struct strassen_sum *inner = s->side[side].inner;
+    const int64_t products = strassen_products(s->levels.inner);
+    const struct position after = side + 1 < s->sides || !is_inside(s, s->next) ? s->at : s->next;
+    const char *next =
+        packed_from(s->side[(side + 1) % s->sides].sums, 0, after.col / s->lanes, after.row).data;
+    struct packed to = packed_from(s->side[side].sums, 0, s->at.col / s->lanes, s->at.row);
+
+    for (const struct strassen_sum *sum = inner; sum < inner + products; sum++) {
+        struct addend addends[1 << MAX_INNER_LEVELS];
+        for (int t = 0; t < sum->count; t++) {
+            const struct strassen_term x = sum->term[t];
+            addends[t] =
+                (struct addend){packed_from(buffer, 0, x.col, x.row * height).data, x.sign, false};
+        }
+        for (int subpanel = 0; subpanel < s->subpanels; subpanel++, to.data += to.is) {
+            const bool is_last = sum + 1 == inner + products && subpanel + 1 == s->subpanels;
+            s->micro->add_to_packed(&(struct add_job){addends, sum->count, subpanel * buffer.is,
+                                                      height, to.data, to.rs, s->at.row,
+                                                      is_last ? next : to.data + to.is});
+        }
+    }
+}
+
+static void sum_cycles(const struct summing *s)
+{
+    const int64_t height = round_up(row_cycle(s, s->at).width, KR);
+    const struct format contiguous = {s->format.precision, s->format.vector, false};
+    const struct packed buffer =
+        packed_in(s->buffer, contiguous, height << s->levels.inner, s->lanes << s->levels.inner);
+    for (int side = 0; side < s->sides; side++) {
+        if (side == 0 || s->levels.outer > 0)
+            pack_outer_sum(s, side, buffer, height);
+        write_inner_sums(s, side, buffer, height);
+    }
+}
+
+void sum(const struct outer_product *outer, const struct operand *tile, void *const sums[ROLE_C],
+         const struct scratch *scratch)
+{
+    const struct levels levels = outer->levels;
+    const struct format format = micro_format(outer->micro, tile->matrix.precision);
+    struct strassen_sum *tables = scratch->memory;
+    const int64_t table_bytes = (int64_t)sizeof *tables * ROLE_C * MAX_INNER_PRODUCTS;
+    struct summing s = {
+        .micro = outer->micro,
+        .tile = tile,
+        .levels = levels,
+        .format = format,
+        .lanes = format_lanes(format),
+        .rows = part_size(tile->matrix.rows, levels_total(levels)),
+        .cols = part_size(tile->matrix.cols, levels_total(levels)),
+        .subpanels = subpanel_count(format.precision, true),
+        .buffer = (char *)scratch->memory + round_up(table_bytes, CACHE_LINE),
+    };
+    const int64_t row_bytes = s.subpanels * format.vector << 2 * levels.inner;
+    s.cycle_rows = even_piece(s.rows, max64(BUFFER_BYTES / row_bytes / KR, 1) * KR, KR);
+    for (enum role role = ROLE_A; role < ROLE_C; role++, tables += MAX_INNER_PRODUCTS) {
+        if (!sums[role])
+            continue;
+        for (int64_t product = 0; product < strassen_products(levels.inner); product++)
+            tables[product] = strassen_sum(levels.inner, product, role);
+        s.side[s.sides++] = (struct side){strassen_sum(levels.outer, outer->index, role), tables,
+                                          packed_in(sums[role], format, s.rows, s.cols)};
+    }
+
+    for (; s.sides > 0 && is_inside(&s, s.at); s.at = s.next) {
+        s.next = position_after(&s, s.at);
+        sum_cycles(&s);
+    }
+#ifdef HAVE_X86_KERNELS
+    /* Streaming stores keep no order with those that will announce the end of the task. */
+    __builtin_ia32_sfence();
+#endif
+}

@@ -1,0 +1,64 @@
+/*
+ * Fresh pages can cost a tenth of a call, so the last mapping is kept. MADV_FREE lets the kernel
+ * take its pages back whenever it is short of memory.
+ */
+#include "runtime/control/workspace.h"
+
+#include "codelets/scratch.h"
+
+#include <pthread.h>
+#include <sys/mman.h>
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static struct workspace kept;
+
+static struct workspace exchange_kept(struct workspace workspace)
+{
+    pthread_mutex_lock(&lock);
+    const struct workspace old = kept;
+    kept = workspace;
+    pthread_mutex_unlock(&lock);
+    return old;
+}
+
+static void unmap(struct workspace workspace)
+{
+    if (workspace.mapping)
+        munmap(workspace.mapping, workspace.bytes + HUGE_PAGE);
+}
+
+bool workspace_take(struct workspace *workspace, size_t bytes)
+{
+    *workspace = (struct workspace){0};
+    if (bytes == 0)
+        return true;
+    const struct workspace old = exchange_kept(*workspace);
+    if (old.bytes >= bytes) {
+        *workspace = old;
+        return true;
+    }
+    unmap(old);
+    bytes += -bytes % HUGE_PAGE;
+    void *mapping =
+        mmap(NULL, bytes + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapping != MAP_FAILED)
+        *workspace = (struct workspace){align_pages(mapping, bytes, HUGE_PAGE), mapping, bytes};
+    return workspace->mapping;
+}
+
+void workspace_give_back(struct workspace *workspace)
+{
+    if (!workspace->mapping)
+        return;
+#ifdef MADV_FREE
+    if (workspace->bytes > HUGE_PAGE)
+        madvise(workspace->data, workspace->bytes, MADV_FREE);
+#endif
+    unmap(exchange_kept(*workspace));
+    *workspace = (struct workspace){0};
+}
+
+void workspace_free_kept(void)
+{
+    unmap(exchange_kept((struct workspace){0}));
+}

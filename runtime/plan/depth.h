@@ -1,0 +1,23 @@
+/* A model of the time that Strassen's levels take, by which the plan chooses them. */
+#ifndef STARATA_PLAN_DEPTH_H
+#define STARATA_PLAN_DEPTH_H
+
+#include "runtime/plan/request.h"
+
+/* The most levels that the request's edges, cutoff and storage allow. */
+int depth_most(const struct plan_request *request);
+
+/* As the multiplications that one worker could do meanwhile. k is cut into equal splits. */
+double depth_time(const struct plan_request *request, struct levels levels,
+                  const int64_t tile[AXES], int splits);
+
+enum { LEVEL_CHOICES = (MAX_LEVELS + 1) * (MAX_INNER_LEVELS + 1) };
+
+/*
+ * Lists the ways to take at most `most` levels, the best first, and returns their number. The list
+ * ends at the first that has no level. A cutoff makes more levels better, whatever their time.
+ */
+int depth_choices(const struct plan_request *request, int most, const int64_t tile[AXES],
+                  int splits, struct levels choices[LEVEL_CHOICES]);
+
+#endif

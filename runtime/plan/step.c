@@ -1,0 +1,150 @@
+/*
+ * The balanced tree takes Strassen's levels on a whole block, diagonal and all. The paper's tree
+ * first unfolds it by the AtA recursion, and takes them on each AᵀB block alone.
+ */
+#include "runtime/plan/step.h"
+
+#include "codelets/kernels/packed.h"
+
+/* An accumulator's rounding grows with the tiles along k that it takes. */
+enum { MOST_TILES_ALONG_K = 16 };
+
+/* Those that a block of the unfolding has edges for. */
+static int unfolded_levels(const struct tiling *tiling, int64_t k, int64_t m, int64_t n)
+{
+    const int64_t edge = min64(k, min64(m, n));
+    int levels = 0;
+    while (levels < levels_total(tiling->levels) && edge >> (levels + 1) >= tiling->cutoff)
+        levels++;
+    return levels;
+}
+
+/* The AtA recursion. No pieces means that it ends here. */
+static struct pieces unfold(const struct tiling *tiling, struct block block)
+{
+    if (!tiling->unfolds || !block.symmetric)
+        return (struct pieces){0};
+    if (block_tiles(tiling, block, AXIS_M) > 1)
+        return cut_symmetric(block, power_of_two_cut(tiling, block, AXIS_M));
+
+    /* Inside a tile it goes on only for the sake of a Strassen step. */
+    const int64_t half = block.span[AXIS_M].size / 2;
+    if (unfolded_levels(tiling, block.span[AXIS_K].size, half, half) > 0)
+        return cut_symmetric(block, half);
+    return (struct pieces){0};
+}
+
+/* A block that unfolds no further, as if it were one step over all its rows. */
+static struct step whole_step(const struct tiling *tiling, struct block block)
+{
+    const struct span *span = block.span;
+    struct step step = {block, tiling->levels, tiling->groups, {0}, true};
+    if (tiling->unfolds) {
+        const int levels = block.symmetric ? 0
+                                           : unfolded_levels(tiling, span[AXIS_K].size,
+                                                             span[AXIS_M].size, span[AXIS_N].size);
+        step.levels.inner = (int)min64(step.levels.inner, levels);
+        step.levels.outer = levels - step.levels.inner;
+    }
+    const int levels = levels_total(step.levels);
+    for (int axis = 0; axis < AXES; axis++)
+        step.tile[axis] = tiling->unfolds && levels ? tiling->unfolded[axis] : tiling->tile[axis];
+
+    int64_t *rows = &step.tile[AXIS_K];
+    if (levels > 0)
+        *rows = min64(*rows, (int64_t)SUM_ROWS << levels);
+    if (levels > 0 || tiling->free_k)
+        *rows = min64(*rows, even_piece(span[AXIS_K].size, *rows, (int64_t)KR << levels));
+    return step;
+}
+
+/* The rows of each step but the last. */
+static int64_t step_rows(const struct step *whole)
+{
+    if (levels_total(whole->levels) == 0)
+        return whole->block.span[AXIS_K].size;
+    return even_piece(step_tiles(whole, AXIS_K), MOST_TILES_ALONG_K, 1) * whole->tile[AXIS_K];
+}
+
+static void visit_unfolded(const struct tiling *tiling, struct block block, step_visitor *visit,
+                           void *state, bool all)
+{
+    const struct pieces pieces = unfold(tiling, block);
+    for (int i = 0; i < pieces.count; i++)
+        if (all || i == 0 || !same_shape(pieces.block[i], pieces.block[i - 1]))
+            visit_unfolded(tiling, pieces.block[i], visit, state, all);
+    if (pieces.count > 0)
+        return;
+
+    struct step step = whole_step(tiling, block);
+    const struct span k = block.span[AXIS_K];
+    const int64_t rows = step_rows(&step), last = (k.size - 1) / rows * rows;
+    for (int64_t row = 0; row < k.size; row = all || row == last ? row + rows : last) {
+        step.block.span[AXIS_K] = (struct span){k.begin + row, min64(rows, k.size - row)};
+        step.first = row == 0;
+        visit(state, &step);
+    }
+}
+
+void steps_visit(const struct tiling *tiling, struct block block, step_visitor *visit, void *state)
+{
+    visit_unfolded(tiling, block, visit, state, true);
+}
+
+void steps_visit_shapes(const struct tiling *tiling, struct block block, step_visitor *visit,
+                        void *state)
+{
+    visit_unfolded(tiling, block, visit, state, false);
+}
+
+double step_tiles_of_c(const int64_t tile[AXES], struct block block)
+{
+    return shape_entries(block.symmetric ? SHAPE_LOWER : SHAPE_FULL,
+                         divide_up(block.span[AXIS_M].size, tile[AXIS_M]),
+                         divide_up(block.span[AXIS_N].size, tile[AXIS_N]));
+}
+
+/* Of one part of each tile along an axis. */
+static int64_t parts_size(const struct step *step, enum axis axis)
+{
+    const int64_t size = step->block.span[axis].size, tile = step->tile[axis];
+    const int levels = levels_total(step->levels);
+    return size / tile * part_size(tile, levels) + part_size(size % tile, levels);
+}
+
+static struct cost step_cost(const struct step *step)
+{
+    const int levels = levels_total(step->levels);
+    const double entries = shape_entries(step->block.symmetric ? SHAPE_LOWER : SHAPE_FULL,
+                                         parts_size(step, AXIS_M), parts_size(step, AXIS_N));
+    const double tasks = (double)(strassen_products(step->levels.outer) * step->groups) *
+                         (double)step_tiles(step, AXIS_K) *
+                         step_tiles_of_c(step->tile, step->block);
+    return (struct cost){(double)strassen_products(levels) * (double)parts_size(step, AXIS_K) *
+                             entries,
+                         tasks, levels ? tasks : 0, levels};
+}
+
+struct cost cost_sum(struct cost x, struct cost y)
+{
+    return (struct cost){x.multiplications + y.multiplications, x.tasks + y.tasks,
+                         x.strassen_tasks + y.strassen_tasks, (int)max64(x.levels, y.levels)};
+}
+
+struct cost block_cost(const struct tiling *tiling, struct block block)
+{
+    const struct pieces pieces = unfold(tiling, block);
+    if (pieces.count == 0) {
+        const struct step step = whole_step(tiling, block);
+        return step_cost(&step);
+    }
+
+    struct cost total = {0};
+    struct cost piece = {0};
+    for (int i = 0; i < pieces.count; i++) {
+        if (i == 0 || !same_shape(pieces.block[i], pieces.block[i - 1]))
+            piece = block_cost(tiling, pieces.block[i]);
+        total = cost_sum(total, piece);
+    }
+    return total;
+}
