@@ -51,17 +51,18 @@ void report_start(const struct bench *bench)
         printf("on %d ranks, ", rank_count());
     printf("medians of %d interleaved runs\n\n", bench->runs);
     printf("%8s %7s  %-22s %10s %8s %7s  %s\n", "rows", "cols", "library", "seconds", "GFLOP/s",
-           "error e", "ratio (range)");
+           "error e", "ratio (range), of the best times");
     fflush(stdout);
 }
 
 static void print_line(const struct workload *work, const struct contender *who,
-                       const struct score *score)
+                       const struct score *score, const struct score *ours)
 {
     printf("%8d %7d  %-22s %10.4g %8.1f %7.1f", work->k, work->n, who->lib.name, score->seconds,
            score->gflops, score->error);
     if (score->ratio > 0)
-        printf("  %.3f (%.2f to %.2f)", score->ratio, score->least_ratio, score->most_ratio);
+        printf("  %.3f (%.2f to %.2f), %.3f", score->ratio, score->least_ratio, score->most_ratio,
+               score->best_seconds / ours->best_seconds);
     if (who->layout[0])
         printf("  [%s]", who->layout);
     putchar('\n');
@@ -74,6 +75,7 @@ static void json_score(const struct contender *who, const struct score *score)
     if (who->layout[0])
         json_text("layout", who->layout);
     json_number("seconds", score->seconds);
+    json_number("best_seconds", score->best_seconds);
     json_number("gflops", score->gflops);
     json_number("error", score->error);
 }
@@ -122,6 +124,6 @@ void report_scores(const struct bench *bench, const struct workload *work,
         print_json(bench, work, scores);
     for (int c = 0; !bench->json && c < bench->count; c++)
         if (bench->contender[c].operands)
-            print_line(work, &bench->contender[c], &scores[c]);
+            print_line(work, &bench->contender[c], &scores[c], scores);
     fflush(stdout);
 }

@@ -123,6 +123,7 @@ int run_rounds(const struct bench *bench, const struct workload *work, struct sc
         scores[c].least_ratio = ratios[0];
         scores[c].most_ratio = ratios[bench->runs - 1];
         scores[c].seconds = median(seconds[c], bench->runs);
+        scores[c].best_seconds = seconds[c][0];
         scores[c].gflops = workload_flops(work) / scores[c].seconds / 1e9;
     }
     return EXIT_DONE;

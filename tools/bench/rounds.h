@@ -8,6 +8,7 @@ enum { MAX_RUNS = 1000 };
 
 struct score {
     double seconds, gflops; /* medians */
+    double best_seconds;
     double error;
     double ratio, least_ratio, most_ratio; /* of a peer: its time over ours in the same round */
 };

@@ -1,54 +1,59 @@
-# The Markdown table $table of docs/performance.md, from its groups' JSON lines of `starata bench`.
+# The Markdown table $table of docs/performance.md, from its group's JSON lines of `starata bench`.
 include "markdown";
-def ratio($runs): "**\(.ratio | fixed)** (" +
-    if $runs == 1 then "one run" else "\(.least_ratio | fixed)–\(.most_ratio | fixed)" end + ")";
+def median: sort | (.[(length - 1) / 2 | floor] + .[length / 2 | floor]) / 2;
 def peer($role): .peers | map(select(.role == $role))[0];
-def ratio_to($peer): .runs as $runs | if $peer then $peer | ratio($runs) else "" end;
-def rival: if .ratio then .peers[0] else null end;
-def cells: if . then [ratio_to(rival), (.gflops | round), (.error | round)] else ["", "", ""] end;
-def find($wanted): map(select(shape == $wanted))[0];
+def rivals: .peers | map(select(.role != "root-held" and .role != "one-process"));
+def ratio: rivals | map(.ratio) | min;
+def best_rival: rivals | map(.best_seconds) | min;
 
-def dsyrk:
-    map(select(.group != "one_core")) as $all | $all[0] as $first |
-    "Measured on \($first.cpu): \($first.threads) cores, kernel `\($first.kernel)`, FMA peak " +
-        "\($all | map(.fma_peak_gflops) | max | round) GFLOP/s. The peers' kernels: " +
-        ($first.peers | map("\(.name) on \(.kernel)") | join(", ")) + ".",
+# Of one line, or of several that each have one round.
+def cells_of_all:
+    ["**\(map(ratio) | median | fixed)**",
+        ((map(best_rival) | min) / (map(.best_seconds) | min) | fixed),
+        (map(.gflops) | median | round), (map(.error) | max | round)];
+def cells: if .ratio then [.] | cells_of_all else ["", "", (.gflops | round), (.error | round)] end;
+def cell_names: ["Ratio", "Best", "GFLOP/s", "e"];
+
+def shapes:
+    (map(.fma_peak_gflops) | max | round) as $peak |
+    (.[0] | "\(.cpu), \(.threads) core\(if .threads > 1 then "s" else "" end), kernel " +
+        "`\(.kernel)`, FMA peak \($peak) GFLOP/s. Against " +
+        (.peers | map("\(.name) on its \(.kernel) kernel") | join(" and ")) + "."),
     "",
-    (["A", "Ratio, all cores", "GFLOP/s", "e", "Ratio, one core", "GFLOP/s", "e"] | header),
-    (map(select(.group == "one_core")) | sort_by(.rows != .cols, .cols)[] | shape as $name |
-        [$name] + ($all | find($name) | cells) + cells | row);
+    (["A", "Rounds"] + cell_names | header),
+    (.[] | [shape, .runs] + cells | row);
 
 def forms:
-    (["Form", "A", "Kernel", "Ratio", "GFLOP/s", "e"] | header),
-    (.[] | [.form, shape, "`\(.kernel)`"] + cells | row);
+    (["Form", "A", "Kernel"] + cell_names | header),
+    (to_entries | group_by(.value.form) | sort_by(.[0].key)[] | map(.value) |
+        (.[0] | [.form, shape, "`\(.kernel)`"]) + cells_of_all | row);
 
 def sweep:
-    (["A"] + [.[0].peers[1:][].name] | header),
-    (.[] | select(.cols >= 256) | [shape] + [.peers[1:][].ratio | fixed] | row);
+    (["A"] + [.[0].peers[].name] | header),
+    (.[] | select(.cols >= 64) | .best_seconds as $ours |
+        [shape] + [.peers[] | "**\(.ratio | fixed)**, \(.best_seconds / $ours | fixed)"] | row);
 
 def ranks:
-    (["A", "Ratio to `pdsyrk`", "GFLOP/s", "e", "`pdsyrk`", "Root-held, GFLOP/s",
-        "Ratio to one process"] | header),
+    (["A"] + cell_names + ["`pdsyrk`", "Root-held, GFLOP/s", "Ratio to one process"] | header),
     (.[] | [shape] + cells + [
         (peer("scalapack") | if . then "\(.gflops | round) GFLOP/s: \(.layout)" else "" end),
         (peer("root-held") | if . then .gflops | round else "" end),
-        ratio_to(peer("one-process"))] | row);
+        (peer("one-process") | if . then .ratio | fixed else "" end)] | row);
 
 def tiles:
-    (["A", "Tile edge", "Ratio to the tile algorithm", "GFLOP/s", "e"] | header),
+    (["A", "Tile edge"] + cell_names | header),
     (.[] | [shape, .tiles] + cells | row);
 
 def complex:
-    (["Routine", "A", "Ratio", "GFLOP/s", "e"] | header),
+    (["Routine", "A"] + cell_names | header),
     (.[] | ["`\(.routine)`", shape] + cells | row);
 
-# The paper's AtA-D is root-held, so there the ratio is of that turn's median time.
+# The paper's AtA-D is root-held, so there the ratio is of the median times.
 def experiment:
-    if .ranks == 1 then cells
-    else peer("root-held") as $ours | rival as $rival |
-        [if $rival then "**\($rival.seconds / $ours.seconds | fixed)**" else "" end,
-            ($ours.gflops | round), ($ours.error | round)]
-    end;
+    if .ranks > 1 then
+        peer("root-held") as $ours | . + ($ours | {best_seconds, gflops, error}) |
+            .peers[] |= (.ratio = .seconds / $ours.seconds)
+    else . end | cells;
 
 def experiment_name:
     if .ranks > 1 then "AtA-D, root-held, against `p\(.routine)` on \(.ranks) ranks"
@@ -57,14 +62,12 @@ def experiment_name:
     else "AtA against `dsyrk` on one core" end;
 
 def paper:
-    (["Experiment", "A", "Ratio, default", "GFLOP/s", "e", "Ratio, literal", "GFLOP/s", "e"] |
-        header),
-    ([map(select(.form == "default")), map(select(.form == "literal"))] | transpose[] |
-        (.[0] | [experiment_name, shape] + experiment) + (.[1] | experiment) | row);
+    (["Experiment", "A", "Method"] + cell_names | header),
+    ([map(select(.form == "default")), map(select(.form == "literal"))] | transpose[][] |
+        [experiment_name, shape, .form] + experiment | row);
 
-[inputs | .group = (input_filename | sub(".*/"; "") | rtrimstr(".jsonl"))] |
 "",
-if $table == "dsyrk" then dsyrk
+if $table == "headline" or $table == "one_core" then shapes
 elif $table == "forms" then forms
 elif $table == "sweep" then sweep
 elif $table == "ranks" then ranks
