@@ -109,6 +109,8 @@ enum status call_plan(struct call *call, int rank)
     return call->cluster.ranks && !plan_ranks(call) ? no_tree() : plan_own(call, rank);
 }
 
+/* It comes last, so that it takes nothing that the job cannot do without. A smaller budget changes
+ * neither the tiles nor the splits, so all that is made stays right, and no other rank need know. */
 static enum status take_workspace(struct call *call)
 {
     struct job *job = call->job;
@@ -119,7 +121,7 @@ static enum status take_workspace(struct call *call)
         job->request.memory = job->plan.workspace / 2;
         status = plan_own(call, call->problem->comm ? call->problem->comm->rank : 0);
     }
-    return status;
+    return status == OK ? job_make_pools(job) : status;
 }
 
 static enum status tile_array(struct call *call, enum role role)
@@ -154,8 +156,8 @@ enum status call_prepare(struct call *call)
     if (status == OK && call->cluster.ranks)
         status = messages_plan(&call->messages, call->job, &call->ranks, p->comm);
     if (status == OK)
-        status = take_workspace(call);
-    return status == OK ? job_prepare(call->job) : status;
+        status = job_prepare(call->job);
+    return status == OK ? take_workspace(call) : status;
 }
 
 void call_close(struct call *call)

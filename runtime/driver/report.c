@@ -26,6 +26,17 @@ __attribute__((format(printf, 2, 3))) static void report_add(struct report *repo
     va_end(args);
 }
 
+/* By the plan between ranks, so that the shares add up to 1 whatever levels each rank takes. */
+static double share_of(const struct rank_plan *ranks, int rank)
+{
+    const struct tree *tree = &ranks->plan.tree;
+    double own = 0;
+    for (const struct node *node = tree->nodes; node < tree->nodes + tree->count; node++)
+        if (node->leaf && ranks->rank_of[node->first_executor] == rank)
+            own += node->cost.multiplications;
+    return own / plan_cost(&ranks->plan).multiplications;
+}
+
 void report_call(struct report *report, const struct call *call, bool finished)
 {
     const struct job *job = call->job;
@@ -44,7 +55,7 @@ void report_call(struct report *report, const struct call *call, bool finished)
     if (comm)
         report_add(report, " rank=%d ranks=%d share=%.4f sent=%" PRId64 " received=%" PRId64,
                    comm->rank, comm->size,
-                   plan_cost(plan).multiplications / plan_cost(&call->ranks.plan).multiplications,
+                   share_of(&call->ranks, comm->rank),
                    call->messages.sent, call->messages.received);
     if (finished && job->settings.of[SETTING_VERBOSE] == VERBOSE_PROFILE)
         profile_print(&job->sequence.profile, &job->workers);

@@ -18,18 +18,13 @@ enum status job_create(struct job **job, const struct settings *settings,
     return OK;
 }
 
-static int partial_count(const struct job *job)
-{
-    return job->partials ? job->plan.tree.splits - 1 : 0;
-}
-
 void job_each_matrix(struct job *job, void (*act)(struct tiles *))
 {
     for (int role = 0; role < ROLES; role++)
         act(&job->matrix[role]);
     for (int64_t i = 0; i < job->pool_count; i++)
         act(&job->pools[i]);
-    for (int i = 0; i < partial_count(job); i++)
+    for (int i = 0; i < job->partial_count; i++)
         act(&job->partials[i]);
     act(&job->buffers);
 }
@@ -49,7 +44,7 @@ static enum status make_pool(struct tiles *tiles, enum pool_kind kind, struct po
     return status;
 }
 
-static enum status make_pools(struct job *job)
+enum status job_make_pools(struct job *job)
 {
     const struct plan *plan = &job->plan;
     int64_t count = 0, columns = 0;
@@ -85,9 +80,12 @@ static enum status make_partials(struct job *job)
     const struct tree *tree = &job->plan.tree;
     const struct tiles *c = &job->matrix[ROLE_C];
     job->partials = calloc((size_t)tree->splits - 1, sizeof *job->partials);
-    enum status status = job->partials ? OK : FAIL(NO_MEMORY, "no memory for partial results");
+    if (!job->partials)
+        return FAIL(NO_MEMORY, "no memory for partial results");
+    job->partial_count = tree->splits - 1;
 
-    for (int i = 0; status == OK && i < partial_count(job); i++) {
+    enum status status = OK;
+    for (int i = 0; status == OK && i < job->partial_count; i++) {
         struct tiles *partial = &job->partials[i];
         *partial = (struct tiles){"partial C", c->precision,    c->transposed,
                                   c->lower,    .rows = c->rows, c->cols};
@@ -111,8 +109,6 @@ enum status job_prepare(struct job *job)
     enum status status = OK;
     for (int role = 0; status == OK && role < ROLES; role++)
         status = tiles_allocate(&job->matrix[role]);
-    if (status == OK)
-        status = make_pools(job);
     if (status == OK && job->plan.tree.splits > 1)
         status = make_partials(job);
     if (status == OK)

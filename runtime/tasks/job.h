@@ -36,6 +36,7 @@ struct job {
     int64_t pool_count;
     struct column *columns;
     struct tiles *partials; /* one for each split but the first */
+    int partial_count;
     struct tiles buffers;   /* buffers for the sums that travel between ranks */
 
     struct worker_set workers;
@@ -54,9 +55,12 @@ static inline struct tiles *job_matrix(struct job *job, enum role role)
     return &job->matrix[role == ROLE_B && job->symmetric ? ROLE_A : role];
 }
 
-/* With the workspace at hand, takes the rest of our memory, and StarPU. Handles are registered
- * later, as tasks need them. */
+/* Takes StarPU, and the memory that any levels would need. Handles are registered later, as tasks
+ * need them. */
 enum status job_prepare(struct job *job);
+
+/* Divides the workspace, once the job has it. */
+enum status job_make_pools(struct job *job);
 
 /* Whether any task adds different columns, and so needs their scales. */
 static inline bool job_is_scaled(const struct job *job)

@@ -105,7 +105,9 @@ void sequence_sync(struct sequence *sequence, const struct window *awaited, int 
 {
     struct task_options options = sequence_next(sequence, PRIORITY_PARTIAL, 0);
     options.done = sequence_message_done; /* no worker runs it, so it has no timing */
-    sequence_count(sequence, insert_sync(awaited, count, held, keeps, &options));
+    const int error = insert_sync(awaited, count, held, keeps, &options);
+    if (error)
+        sequence_count(sequence, error);
 }
 
 /* It never waits, and widens the limit: a rank that held back a message could stop all the others.

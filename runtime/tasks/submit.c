@@ -18,20 +18,31 @@ static void submit_leaves(struct job *job, double complex beta)
                      &(struct step_tasks){job, &placement, beta, pools, {0}});
 }
 
-static void submit_adds(struct job *job, int split)
+/* A step of a queued call waits for its tiles of C, and so must one that writes a partial result. */
+static void await_c(struct job *job, int split, int64_t i, int64_t j)
 {
-    struct tiles *partial = &job->partials[split - 1];
+    const struct window c = tile_window(&job->matrix[ROLE_C], i, j);
+    sequence_sync(&job->sequence, &c, 1, tile_window(&job->partials[split - 1], i, j), true);
+}
+
+static void submit_add(struct job *job, int split, int64_t i, int64_t j)
+{
     struct tiles *c = &job->matrix[ROLE_C];
-    for (int64_t j = 0; j < c->cols.count; j++) {
-        for (int64_t i = 0; i < c->rows.count; i++) {
-            if (!tile_at(partial, i, j)->reserved)
-                continue;
-            const struct task_options options =
-                sequence_next(&job->sequence, PRIORITY_PRODUCT, task_tag(0, split, i, j));
-            sequence_count(&job->sequence,
-                           insert_add(tile_window(partial, i, j), tile_window(c, i, j),
-                                      tile_triangle(c, i, j), PACKED_NEITHER, &options));
-        }
+    const struct task_options options =
+        sequence_next(&job->sequence, PRIORITY_PRODUCT, task_tag(0, split, i, j));
+    sequence_count(&job->sequence,
+                   insert_add(tile_window(&job->partials[split - 1], i, j), tile_window(c, i, j),
+                              tile_triangle(c, i, j), PACKED_NEITHER, &options));
+}
+
+static void each_partial_tile(struct job *job, void (*act)(struct job *, int, int64_t, int64_t))
+{
+    for (int split = 1; split <= job->partial_count; split++) {
+        const struct tiles *partial = &job->partials[split - 1];
+        for (int64_t j = 0; j < partial->cols.count; j++)
+            for (int64_t i = 0; i < partial->rows.count; i++)
+                if (tile_at(partial, i, j)->reserved)
+                    act(job, split, i, j);
     }
 }
 
@@ -63,8 +74,9 @@ void submit_job(struct job *job)
                                         &options));
         }
     }
+    if (job->detaches && plan_cost(&job->plan).levels > 0)
+        each_partial_tile(job, await_c);
     /* A rank's leaves may overlap, and its products may not reach all of its tiles. */
     submit_leaves(job, job->distributed ? 1 : job->factors.beta);
-    for (int split = 1; split < job->plan.tree.splits; split++)
-        submit_adds(job, split);
+    each_partial_tile(job, submit_add);
 }
