@@ -1,5 +1,6 @@
 /* The report on the machine, the kernels and the StarPU build. */
 #include "lib/arguments.h"
+#include "runtime/base/memory.h"
 #include "runtime/base/topology.h"
 #include "runtime/control/instance.h"
 #include "runtime/control/launch.h"
@@ -49,6 +50,7 @@ int starata_info_create(starata_context *ctx, starata_info **info)
         .workers = instance_workers(&settings),
         .kernel = route_kernel(&settings)->name,
         .kernels = stored->kernels,
+        .memory_limit = memory_system_limit(),
     };
     describe_starpu(stored);
     *info = &stored->info;

@@ -171,6 +171,7 @@ typedef struct starata_info {
     int starpu_max_numa_nodes;
     int starpu_has_fxt; /* whether it can write traces */
     int starpu_has_mpi;
+    int64_t memory_limit; /* bytes: the machine's memory, or less where a cgroup limits it */
 } starata_info;
 
 /* Describes the machine, the StarPU build and what the context would use. It starts no thread. */

@@ -25,6 +25,7 @@ static void print_json(const starata_info *info)
     json_text("cpu", info->cpu);
     json_integer("cores", info->cores);
     json_integer("numa_nodes", info->numa_nodes);
+    json_integer("memory_limit", info->memory_limit);
     json_integer("workers", info->workers);
     json_text("kernel", info->kernel);
     json_open("kernels", '[');
@@ -46,6 +47,7 @@ static void print_text(const starata_info *info)
     printf("StarAtA   %s\n", starata_version());
     printf("CPU       %s\n", info->cpu);
     printf("cores     %d usable; NUMA nodes: %d\n", info->cores, info->numa_nodes);
+    printf("memory    %.0f MiB usable\n", (double)info->memory_limit / (1 << 20));
     printf("workers   %d\n", info->workers);
     printf("kernel    %s\n", info->kernel);
     printf("kernels  ");

@@ -1,10 +1,14 @@
-/* The limits on this process's memory. They do not depend on how much is free. */
+/* The limits on this process's memory, in bytes. Each is read once, and ignores how much is free.
+ */
 #ifndef STARATA_BASE_MEMORY_H
 #define STARATA_BASE_MEMORY_H
 
 #include <stdint.h>
 
-/* In bytes: the least of the host's memory, its cgroups' limits and StarPU's. */
+/* The least of the host's memory and the limits of the process's cgroup and its ancestors. */
+int64_t memory_system_limit(void);
+
+/* The lesser of that and what StarPU's variables allow all its memory nodes together. */
 int64_t memory_limit(void);
 
 #endif

@@ -46,6 +46,14 @@ int topology_numa_nodes(void)
     return topology() ? hwloc_get_nbobjs_by_type(topology(), HWLOC_OBJ_NUMANODE) : 1;
 }
 
+struct numa_node topology_numa_node(int index)
+{
+    hwloc_obj_t node =
+        topology() ? hwloc_get_obj_by_type(topology(), HWLOC_OBJ_NUMANODE, (unsigned)index) : NULL;
+    return node ? (struct numa_node){node->os_index, (int64_t)node->attr->numanode.local_memory}
+                : (struct numa_node){0};
+}
+
 int64_t topology_l2_bytes(void)
 {
     hwloc_obj_t l2 = first_of(HWLOC_OBJ_L2CACHE);

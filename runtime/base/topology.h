@@ -8,6 +8,14 @@ const char *topology_cpu_name(void);
 
 int topology_numa_nodes(void);
 
+struct numa_node {
+    unsigned os_index;
+    int64_t bytes; /* 0 if it is not known */
+};
+
+/* By its logical number. */
+struct numa_node topology_numa_node(int index);
+
 /* One core's share of its L2 cache. */
 int64_t topology_l2_bytes(void);
 
