@@ -27,22 +27,47 @@ static void unmap(struct workspace workspace)
         munmap(workspace.mapping, workspace.bytes + HUGE_PAGE);
 }
 
+static void before_fork(void)
+{
+    pthread_mutex_lock(&lock);
+}
+
+static void after_fork_in_parent(void)
+{
+    pthread_mutex_unlock(&lock);
+}
+
+/* While the child shared the kept pages, the parent's next call would copy each one. */
+static void after_fork_in_child(void)
+{
+    pthread_mutex_unlock(&lock);
+    workspace_free_kept();
+}
+
+/* A call takes its workspace before it starts StarPU, so a child may well go on to run tasks. */
+__attribute__((constructor)) static void watch_for_forks(void)
+{
+    pthread_atfork(before_fork, after_fork_in_parent, after_fork_in_child);
+}
+
 bool workspace_take(struct workspace *workspace, size_t bytes)
 {
     *workspace = (struct workspace){0};
     if (bytes == 0)
         return true;
+    bytes += -bytes % HUGE_PAGE;
     const struct workspace old = exchange_kept(*workspace);
     if (old.bytes >= bytes) {
         *workspace = old;
+        workspace->used = bytes;
         return true;
     }
     unmap(old);
-    bytes += -bytes % HUGE_PAGE;
     void *mapping =
         mmap(NULL, bytes + HUGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapping != MAP_FAILED)
-        *workspace = (struct workspace){align_pages(mapping, bytes, HUGE_PAGE), mapping, bytes};
+        *workspace =
+            (struct workspace){align_pages(mapping, bytes, HUGE_PAGE), mapping, bytes, bytes};
     return workspace->mapping;
 }
 
@@ -51,8 +76,9 @@ void workspace_give_back(struct workspace *workspace)
     if (!workspace->mapping)
         return;
 #ifdef MADV_FREE
-    if (workspace->bytes > HUGE_PAGE)
-        madvise(workspace->data, workspace->bytes, MADV_FREE);
+    /* The rest has had this advice already, and a small call should not pay for it again. */
+    if (workspace->used > HUGE_PAGE)
+        madvise(workspace->data, workspace->used, MADV_FREE);
 #endif
     unmap(exchange_kept(*workspace));
     *workspace = (struct workspace){0};

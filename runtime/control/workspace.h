@@ -9,7 +9,7 @@
 struct workspace {
     char *data; /* aligned to a page; its contents are not defined */
     void *mapping;
-    size_t bytes;
+    size_t bytes, used; /* whole huge pages: all that it has, and those that its call asked for */
 };
 
 /* Returns false if memory ran out. Any thread may call these. */
