@@ -2,12 +2,16 @@
 #include "tools/options.h"
 
 #include "tools/command.h"
+#include "tools/formats/decimal.h"
+#include "tools/formats/matrix.h"
 #include "tools/ranks.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <getopt.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,14 +31,23 @@ struct table {
 struct chosen {
     int method, tree, placement;
     int64_t tile, cutoff, workers, weight;
-    const char *kernel;
+    const char *kernel, *memory;
     bool verbose, help;
 };
+
+static bool has_flag(const struct table *table, const char *name)
+{
+    for (int i = 0; i < table->count; i++)
+        if (strcmp(table->flag[i].name, name) == 0)
+            return true;
+    return false;
+}
 
 static void add_flags(struct table *table, const struct flag *flags)
 {
     for (; flags->name && table->count < MAX_FLAGS; flags++)
-        table->flag[table->count++] = *flags;
+        if (!has_flag(table, flags->name))
+            table->flag[table->count++] = *flags;
 }
 
 static void add_settings(struct table *table, struct chosen *c)
@@ -43,7 +56,9 @@ static void add_settings(struct table *table, struct chosen *c)
         {"method", "auto|fast|classical", "how to multiply [STARATA_METHOD]", .choice = &c->method},
         {"tree", "balanced|paper", "how to share the work [STARATA_TREE]", .choice = &c->tree},
         {"tile", "N", "tile edge [STARATA_TILE]", .count = &c->tile},
-        {"cutoff", "N", "least edge after a Strassen step [STARATA_CUTOFF]", .count = &c->cutoff},
+        {"cutoff", "N", "take Strassen levels down to this edge [STARATA_CUTOFF]",
+         .count = &c->cutoff},
+        {"memory", "SIZE", "the most workspace, such as 500M [STARATA_MEMORY]", .text = &c->memory},
         {"workers", "N", "CPU workers [STARATA_WORKERS]", .count = &c->workers},
         {"kernel", "NAME", "one that `starata info` lists [STARATA_KERNEL]", .text = &c->kernel},
         {"placement", "on|off", "bind tasks to NUMA domains [STARATA_PLACEMENT]",
@@ -76,6 +91,26 @@ static bool take_count(const struct flag *flag, const char *text)
         return true;
     complain("--%s is '%s'; it must be a whole number from %" PRId64, flag->name, text,
              flag->least);
+    return false;
+}
+
+bool read_size(const char *name, const char *text, int64_t least, int64_t *bytes)
+{
+    static const char units[] = "KMGT";
+    double number = 0;
+    const char *unit = scan_decimal(span_of(text), '.', &number);
+    const char *power = unit && *unit ? strchr(units, toupper((unsigned char)*unit)) : NULL;
+    /* A small bare number is more likely megabytes or gigabytes than bytes. */
+    const bool ends_well =
+        power ? !unit[1] || !strcasecmp(unit + 1, "B") || !strcasecmp(unit + 1, "iB")
+              : unit && !*unit && (number == 0 || number >= 1 << 20);
+    if (ends_well && number >= 0) {
+        number = ceil(power ? ldexp(number, 10 * (int)(power - units + 1)) : number);
+        *bytes = number < 0x1p63 ? (int64_t)number : INT64_MAX;
+        if (*bytes >= least)
+            return true;
+    }
+    complain("%s is '%s'; it must be a size with a unit, such as 500M or 1.5G", name, text);
     return false;
 }
 
@@ -151,8 +186,21 @@ static bool take_operand(const struct syntax *syntax, int argc, char **argv)
     return next == argc;
 }
 
+static int learn_memory_size(starata_context *ctx)
+{
+    starata_info *info = NULL;
+    const int status = starata_info_create(ctx, &info);
+    if (status == STARATA_OK)
+        set_memory_size(info->memory_limit);
+    starata_info_destroy(info);
+    return status;
+}
+
 static starata_context *make_context(const struct chosen *c)
 {
+    int64_t memory = 0;
+    if (c->memory && !read_size("--memory", c->memory, 0, &memory))
+        return NULL;
     starata_context *ctx = NULL;
     const int workers = c->workers > INT_MAX ? INT_MAX : (int)c->workers;
     if (starata_context_create(&ctx) ||
@@ -161,10 +209,11 @@ static starata_context *make_context(const struct chosen *c)
         (c->placement != UNSET && starata_set_placement(ctx, (starata_placement)c->placement)) ||
         (c->tile != UNSET && starata_set_tile(ctx, c->tile)) ||
         (c->cutoff != UNSET && starata_set_cutoff(ctx, c->cutoff)) ||
+        (c->memory && starata_set_memory(ctx, memory)) ||
         (workers != UNSET && starata_set_workers(ctx, workers)) ||
         (c->weight != UNSET && starata_set_weight(ctx, c->weight)) ||
         (c->kernel && starata_set_kernel(ctx, c->kernel)) ||
-        (c->verbose && starata_set_verbose(ctx, 1))) {
+        (c->verbose && starata_set_verbose(ctx, 1)) || learn_memory_size(ctx)) {
         library_result(STARATA_ERROR_ARGUMENT);
         starata_context_destroy(ctx);
         return NULL;
@@ -174,7 +223,8 @@ static starata_context *make_context(const struct chosen *c)
 
 static starata_context *read_own(const struct syntax *syntax, int argc, char **argv, int *code)
 {
-    struct chosen chosen = {UNSET, UNSET, UNSET, UNSET, UNSET, UNSET, UNSET, NULL, false, false};
+    struct chosen chosen = {UNSET, UNSET, UNSET, UNSET, UNSET, UNSET,
+                            UNSET, NULL,  NULL,  false, false};
     struct table table = {0};
     add_flags(&table, syntax->flags);
     add_settings(&table, &chosen);

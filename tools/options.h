@@ -24,10 +24,13 @@ struct syntax {
     const char *usage;        /* such as "gram IN [-o OUT]" */
     const char *about;        /* lines that end in newlines */
     const char *examples;     /* likewise */
-    const struct flag *flags; /* ends at a flag with no name */
+    const struct flag *flags; /* ends at one with no name; each hides a setting of its name */
     const char **operand;     /* receives the one required operand; NULL if there is none */
     int64_t *workers;         /* if set, receives --workers, which then leaves the context alone */
 };
+
+/* Reads a size such as 1.5G, as the library reads STARATA_MEMORY. Returns false after a message. */
+bool read_size(const char *name, const char *text, int64_t least, int64_t *bytes);
 
 /*
  * Reads a command line and returns a new context with the settings that it gives. Returns NULL

@@ -15,7 +15,7 @@ module starata
     public :: starata_ssyrk, starata_dsyrk, starata_csyrk, starata_zsyrk
     public :: starata_cherk, starata_zherk
     public :: starata_sgemm, starata_dgemm, starata_cgemm, starata_zgemm
-    public :: starata_last_error, starata_shutdown
+    public :: starata_last_error, starata_set_memory, starata_shutdown
 
     interface
         integer(c_int) function starata_ssyrk(ctx, layout, uplo, trans, n, k, &
@@ -126,6 +126,12 @@ module starata
             complex(c_double_complex), intent(in) :: alpha, beta
             complex(c_double_complex), intent(in) :: a(*), b(*)
             complex(c_double_complex), intent(inout) :: c(*)
+        end function
+
+        integer(c_int) function starata_set_memory(ctx, bytes) bind(c)
+            import
+            type(c_ptr), value :: ctx
+            integer(c_int64_t), value :: bytes
         end function
 
         subroutine starata_shutdown() bind(c)

@@ -3,9 +3,12 @@
 
 #include "codelets/kernels/kernel.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <locale.h>
+#include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -53,10 +56,33 @@ static bool is_valid(enum setting setting, int64_t value)
     return setting_word(setting, value) != NULL;
 }
 
+/* K, M, G and T are powers of 1024. The decimal mark is a point, whatever the program's locale. */
+static int64_t parse_size(const char *text)
+{
+    static const char units[] = "KMGT";
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    if (!plain)
+        return NOT_VALID;
+    char *unit = NULL;
+    double bytes = strtod_l(text, &unit, plain);
+    const char *power = *unit ? strchr(units, toupper_l((unsigned char)*unit, plain)) : NULL;
+    const bool has_unit = power && (!unit[1] || !strcasecmp_l(unit + 1, "B", plain) ||
+                                    !strcasecmp_l(unit + 1, "iB", plain));
+    freelocale(plain);
+    /* A small bare number is more likely megabytes or gigabytes than bytes. */
+    const bool is_bare = !*unit && (bytes == 0 || bytes >= 1 << 20);
+    if (unit == text || !isfinite(bytes) || bytes < 0 || !(has_unit || is_bare))
+        return NOT_VALID;
+    bytes = ceil(has_unit ? ldexp(bytes, 10 * (int)(power - units + 1)) : bytes);
+    return bytes < 0x1p63 ? (int64_t)bytes : INT64_MAX;
+}
+
 static int64_t parse(enum setting setting, const char *text)
 {
     if (!text || !*text)
         return 0;
+    if (setting == SETTING_MEMORY)
+        return parse_size(text);
     for (int64_t value = 0; setting_word(setting, value); value++)
         if (strcmp(text, setting_word(setting, value)) == 0)
             return value;
@@ -72,6 +98,8 @@ static enum status refuse(enum setting setting, const char *name, const char *te
     char right[MESSAGE_BYTES / 2] = "a whole number from 0";
     if (rules[setting].most == VERBOSE_PROFILE)
         snprintf(right, sizeof right, "0, 1 or 2");
+    if (setting == SETTING_MEMORY && name == rules[setting].variable)
+        snprintf(right, sizeof right, "a size with a unit, such as 500M or 1.5G");
     for (int value = 0, used = 0; setting_word(setting, value); value++)
         used += snprintf(right + used, sizeof right - (size_t)used, "%s%s",
                          value ? ", " : "one of ", setting_word(setting, value));

@@ -57,6 +57,11 @@ program test_module
                       1.0_dp, real(a), n, 0.0_dp, d, n) /= starata_error_argument) &
         error stop 'a short lda was accepted'
     if (starata_last_error() /= 'lda is 3; it must be at least 5') error stop 'the wrong message'
+
+    call succeeds(starata_set_memory(none, 2_c_int64_t**33))
+    if (starata_set_memory(none, -2_c_int64_t**32) /= starata_error_argument) &
+        error stop 'a negative budget was accepted'
+    if (index(starata_last_error(), "memory is '-4294967296'") /= 1) error stop 'the wrong budget'
     call starata_shutdown()
 
 contains

@@ -9,9 +9,9 @@ enum { TIMEOUT_SECONDS = 600 };
 int main(int argc, char **argv)
 {
     static const char *const settings[] = {
-        "STARATA_METHOD",    "STARATA_TREE",    "STARATA_TILE",
-        "STARATA_CUTOFF",    "STARATA_WORKERS", "STARATA_KERNEL",
-        "STARATA_PLACEMENT", "STARATA_WEIGHT",  "STARATA_VERBOSE"};
+        "STARATA_METHOD",  "STARATA_TREE",   "STARATA_TILE",      "STARATA_CUTOFF",
+        "STARATA_WORKERS", "STARATA_KERNEL", "STARATA_PLACEMENT", "STARATA_WEIGHT",
+        "STARATA_VERBOSE", "STARATA_MEMORY"};
     for (size_t i = 0; i < sizeof settings / sizeof *settings; i++)
         unsetenv(settings[i]);
 

@@ -8,9 +8,18 @@
 #include <string.h>
 #include <unistd.h>
 
+static double known_size;
+
+void set_memory_size(int64_t bytes)
+{
+    known_size = (double)bytes;
+}
+
 size_t memory_size(void)
 {
-    const double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    const double bytes = known_size > 0
+                             ? known_size
+                             : (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
     return bytes > 0 && bytes < (double)PTRDIFF_MAX ? (size_t)bytes : PTRDIFF_MAX;
 }
 
@@ -19,7 +28,7 @@ bool matrix_fits(const struct matrix *m, double held, const char *path, const ch
     const double room = (double)memory_size() - held;
     if (matrix_bytes(m) <= room)
         return true;
-    complain("%s: %s is %" PRId64 " x %" PRId64 " and needs %.3g GB of memory, but this machine"
+    complain("%s: %s is %" PRId64 " x %" PRId64 " and needs %.3g GB of memory, but this process"
              " has room for %.3g GB",
              path, what, m->rows, m->cols, matrix_bytes(m) / 1e9, room / 1e9);
     return false;

@@ -16,8 +16,11 @@ struct matrix {
     char **names;   /* of the columns, in UTF-8, or NULL */
 };
 
-/* The machine's memory in bytes. malloc may promise more, and the process is killed on using it. */
+/* The bytes that the process may use. malloc may promise more, and it is killed on using them. */
 size_t memory_size(void);
+
+/* Gives it the library's figure. A program without the library has the machine's memory. */
+void set_memory_size(int64_t bytes);
 
 /* Whether `m` fits in memory beside `held` bytes. If not, it says so about `what` of `path`. */
 bool matrix_fits(const struct matrix *m, double held, const char *path, const char *what);

@@ -1,8 +1,20 @@
-/* How many rows a block gets from the memory budget. */
+/* Divides the memory budget between the blocks of rows and the library's workspace. */
 #ifndef STARATA_TOOLS_GRAM_BUDGET_H
 #define STARATA_TOOLS_GRAM_BUDGET_H
 
 #include "tools/formats/reader.h"
+#include "tools/gram/request.h"
+
+/* Whether the result `c` fits beside `held` bytes of A and the program. If not, it says so. */
+bool result_fits(starata_context *ctx, const struct request *request, const struct reader *reader,
+                 const struct matrix *c, double held);
+
+/*
+ * Returns the budget: the request's, or less if no more fits beside so many bytes of result and of
+ * A. The context gets its share of that as workspace. Neither depends on how much memory is free.
+ */
+double share_budget(starata_context *ctx, const struct request *request, double result,
+                    double held);
 
 /*
  * `copy` is the size of a row in the copy that centring or converting makes of a block, or 0.

@@ -2,11 +2,11 @@
 #include "tools/gram/request.h"
 
 #include "tools/command.h"
-#include "tools/formats/decimal.h"
+#include "tools/gram/budget.h"
 #include "tools/options.h"
 
-#include <ctype.h>
-#include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 static const char about[] =
     "Computes AᵀA, or AᴴA if A is complex, for the matrix A in IN: a .npy file, a Matrix\n"
@@ -27,21 +27,15 @@ struct raw {
     bool center, covariance, correlation;
 };
 
-static bool take_memory(const char *text, double *bytes)
+static bool take_memory(const char *text, struct request *request)
 {
-    static const char units[] = "KMGT";
-    const char *unit = scan_decimal(span_of(text), '.', bytes);
-    const char *power = unit && *unit ? strchr(units, toupper((unsigned char)*unit)) : NULL;
-    if (power && *bytes > 0 &&
-        (!unit[1] || !strcasecmp(unit + 1, "B") || !strcasecmp(unit + 1, "iB"))) {
-        *bytes = ldexp(*bytes, 10 * (int)(power - units + 1));
-        return true;
-    }
-    /* A small bare number is more likely megabytes or gigabytes than bytes. */
-    if (unit && !*unit && *bytes >= 1 << 20)
-        return true;
-    complain("--memory is '%s'; it must be a size with a unit, such as 500M or 1.5G", text);
-    return false;
+    const char *variable = getenv("STARATA_MEMORY");
+    int64_t bytes = 0;
+    if (!read_size("--memory", text, 1, &bytes))
+        return false;
+    request->memory = (double)bytes;
+    return !variable || !*variable ||
+           read_size("STARATA_MEMORY", variable, 0, &request->most_workspace);
 }
 
 static bool take_delimiter(const char *text, char *delimiter)
@@ -75,7 +69,7 @@ static bool take_raw(const struct raw *raw, struct request *request)
         choices->comment = "";
     if (request->out && strcmp(request->out, "-") == 0)
         request->out = NULL;
-    return take_memory(raw->memory, &request->memory) &&
+    return take_memory(raw->memory, request) &&
            (!raw->delimiter || take_delimiter(raw->delimiter, &choices->delimiter));
 }
 
@@ -94,7 +88,7 @@ starata_context *read_request(int argc, char **argv, struct request *request, in
         {"precision", "auto|single|double", "auto is single for float32 and complex64",
          .choice = &request->precision},
         {"check", NULL, "verify the product with random vectors", .on = &request->check},
-        {"memory", "SIZE", "to use beside the result (default 1G)", .text = &raw.memory},
+        {"memory", "SIZE", "for blocks and workspace (default 1G)", .text = &raw.memory},
         {"columns", "LIST", "use these: names, numbers from 1, ranges", .text = &c->columns},
         {"drop", "LIST", "leave these columns out", .text = &c->drop},
         {"delimiter", "WHICH", "comma, semicolon, tab, space or a sign", .text = &raw.delimiter},
@@ -122,5 +116,8 @@ starata_context *read_request(int argc, char **argv, struct request *request, in
         *code = EXIT_USAGE;
         return NULL;
     }
+    /* A rank that reads nothing still multiplies, within its budget. */
+    if (ctx)
+        share_budget(ctx, request, 0, 0);
     return ctx;
 }

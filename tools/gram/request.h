@@ -21,7 +21,8 @@ struct request {
     bool aat;
     bool no_conjugate;
     bool check;
-    double memory; /* bytes, beside the result */
+    double memory;          /* bytes, beside the result */
+    int64_t most_workspace; /* STARATA_MEMORY, or 0 */
 };
 
 /* As read_options: a new context, or NULL with the exit code in *code. */

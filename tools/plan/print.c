@@ -45,6 +45,8 @@ void print_plan_json(const starata_plan *plan)
     json_text("path", plan->path);
     json_integer("levels", plan->levels);
     json_integer("strassen_levels", plan->strassen_levels);
+    json_integer("outer_levels", plan->outer_levels);
+    json_integer("workspace", plan->workspace);
     json_integer("tile_rows", plan->tile_rows);
     json_integer("tile_cols", plan->tile_cols);
     json_integer("tasks", plan->tasks);
@@ -127,6 +129,8 @@ void print_plan_text(const starata_plan *plan)
     printf("workers %d, levels %d, imbalance %.3f\n", plan->workers, plan->levels, plan->imbalance);
     printf("tasks            %" PRId64 ", with %" PRId64 " in Strassen steps of depth up to %d\n",
            plan->tasks, plan->strassen_tasks, plan->strassen_levels);
+    printf("workspace        %.1f MiB%s; outer levels %d\n", (double)plan->workspace / (1 << 20),
+           plan->ranks ? " at most on a rank" : "", plan->outer_levels);
     printf("multiplications  %.4g, %.1f%% of the classical count\n\n", plan->multiplications,
            100 * plan->multiplications / classical);
     if (plan->ranks)
