@@ -36,7 +36,8 @@ static void note(struct starpu_task *task, unsigned sched_ctx)
     if (index >= MAX_SIGHTINGS)
         abort();
     struct sighting *sighting = &watched->of[index];
-    *sighting = (struct sighting){.worker = starpu_worker_get_id(),
+    *sighting = (struct sighting){.place = place_of(task),
+ starpu_worker_get_id(),
                                   task->priority,
                                   task->execute_on_a_specific_worker || task->workerids_len > 0};
     snprintf(sighting->name, sizeof sighting->name, "%s", task->name ? task->name : "");

@@ -6,9 +6,22 @@
 #include <starpu.h>
 #include <stdbool.h>
 
+/* What docs/tracing.md says that a task's tag holds. */
+struct place {
+    int64_t outer, k, i, j;
+};
+
+static inline struct place place_of(const struct starpu_task *task)
+{
+    const uint64_t tag = task->tag_id;
+    return (struct place){(uint16_t)(tag >> 48), (uint16_t)(tag >> 32), (uint16_t)(tag >> 16),
+                          (uint16_t)tag};
+}
+
 /* What StarPU shows of a task just before it runs. */
 struct sighting {
     char name[64];
+    struct place place;
     int worker, priority;
     bool bound; /* to one worker, or to some */
 };

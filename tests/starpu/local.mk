@@ -34,6 +34,11 @@ tests_starpu_starved_test_SOURCES = tests/starpu/test_starved.c \
 tests_starpu_starved_test_CPPFLAGS = $(host_cppflags)
 tests_starpu_starved_test_LDADD = $(host_libs)
 
+check_PROGRAMS += tests/starpu/steps.test
+tests_starpu_steps_test_SOURCES = tests/starpu/test_steps.c
+tests_starpu_steps_test_CPPFLAGS = $(host_cppflags)
+tests_starpu_steps_test_LDADD = $(host_libs)
+
 check_PROGRAMS += tests/starpu/submission.test
 tests_starpu_submission_test_SOURCES = tests/starpu/test_submission.c
 tests_starpu_submission_test_CPPFLAGS = $(host_cppflags)

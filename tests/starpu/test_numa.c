@@ -10,7 +10,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { DOMAINS = 2, TILE = 16, N = 12 * TILE, K = 8 * TILE };
+enum { DOMAINS = 2, TILE = 16, N = 12 * TILE, K = 8 * TILE, TURNS = 4 };
 
 /* The bits of a test's index. */
 enum { MEMORY_NODES = 1, HOSTED = 2, TWO_WORKERS_EACH = 4, MACHINES = 8, EAGER = 8 };
@@ -59,7 +59,7 @@ static void start(int machine)
     workers = DOMAINS * each;
     if (machine & HOSTED)
         host_start(workers);
-    configure((struct settings){.method = STARATA_METHOD_FAST, .tile = TILE, .cutoff = TILE});
+    configure((struct settings){.method = STARATA_METHOD_CLASSICAL, .tile = TILE});
     check_call(&(struct call){.n = N, .k = TILE, .alpha = 1});
     ck_assert_int_eq(starpu_cpu_worker_get_count(), workers);
     ck_assert_int_eq(starpu_memory_nodes_get_numa_count(), machine & MEMORY_NODES ? DOMAINS : 1);
@@ -97,21 +97,23 @@ static int64_t run_watched(void)
     return bytes_crossed();
 }
 
-/* A product's name ends in its block's first row and column of C, and first row of A. */
-static int owner_of(const starata_plan *plan, const char *name)
+static int owner_of(const starata_plan *plan, struct place place)
 {
-    char *next = strstr(name, "_C[");
-    ck_assert_ptr_nonnull(next);
-    const int64_t row = strtoll(next + strlen("_C["), &next, 10);
-    const int64_t col = strtoll(next + strlen(","), &next, 10);
-    const int64_t k = strtoll(next + strlen("]_k"), NULL, 10);
+    const int64_t tile = current_settings()->tile;
+    const int64_t row = place.i * tile, col = place.j * tile, k = place.k * tile;
     for (int64_t i = 0; i < plan->node_count; i++) {
         const starata_plan_node *x = plan->nodes[i];
         if (x->is_leaf && x->row_begin <= row && row < x->row_end && x->col_begin <= col &&
             col < x->col_end && x->k_begin <= k && k < x->k_end)
             return x->first_owner;
     }
-    ck_abort_msg("no leaf has the task %s", name);
+    ck_abort_msg("no leaf has C(%" PRId64 ", %" PRId64 ")", row, col);
+}
+
+static bool multiplies(const struct sighting *task)
+{
+    return !strcmp(task->name, "starata_product") || !strcmp(task->name, "starata_gemm") ||
+           !strcmp(task->name, "starata_syrk");
 }
 
 /* Returns the share of the plan's tasks that were bound. */
@@ -123,10 +125,11 @@ static double expect_bound_tasks_at_home(void)
     for (const struct sighting *task = seen.of; task < seen.of + seen.count; task++) {
         if (!task->bound)
             continue;
-        bound++;
+        bound += multiplies(task);
         const int domain = starpu_worker_get_bindid(task->worker) * DOMAINS / workers;
-        if (domain != owner_of(plan, task->name) * DOMAINS / workers)
-            ck_abort_msg("%s ran in domain %d", task->name, domain);
+        if (domain != owner_of(plan, task->place) * DOMAINS / workers)
+            ck_abort_msg("%s on tile (%" PRId64 ", %" PRId64 ") ran in domain %d", task->name,
+                         task->place.i, task->place.j, domain);
     }
     const double share = bound / (double)plan->tasks;
     starata_plan_destroy(plan);
@@ -156,18 +159,35 @@ START_TEST(tasks_run_in_their_owners_domain_and_fewer_bytes_cross)
 }
 END_TEST
 
+START_TEST(a_step_runs_in_its_owners_domain_and_copies_nothing)
+{
+    start(_i);
+    configure((struct settings){.method = STARATA_METHOD_FAST, .tile = TILE / 4, .cutoff = K / 2});
+    ck_assert_int_eq(run_watched(), 0);
+    /* The tile that two domains share is free too. */
+    ck_assert_double_gt(expect_bound_tasks_at_home(), 0.75);
+}
+END_TEST
+
+/* A step finds C where classical tasks have left it, and they find it where a step has. */
 START_TEST(tile_products_are_right)
 {
     start(_i);
-    use_small_tiles();
-    ck_assert_int_eq(starata_set_workers(NULL, workers), STARATA_OK);
     for (enum source source = SEPARATE; source <= HOMELESS; source++) {
         struct tiled_call t = strassen_tiled_call(source == HOMELESS ? SEPARATE : source);
         t.c = tiles_of(source, 12, 16);
         t.call.beta = source == HOMELESS ? 0 : t.call.beta;
         call_set_storage(&t.call, source);
-        check_tiled(&t);
-        expect_strassen_if_fast(&t.call);
+        tiled_open(&t);
+        struct tiled_call next = t;
+        for (int turn = 0; turn < TURNS; turn++, next.call.beta = 1) {
+            configure((struct settings){STARATA_METHOD_FAST, .tile = TILE,
+                                        .cutoff = turn % 2 ? N : TILE / 2, workers});
+            tiled_submit(&next, NULL);
+            ck_assert_int_eq(call_reported(&next.call, "strassen") == 0, turn % 2);
+        }
+        t.call.alpha *= TURNS;
+        tiled_close(&t);
     }
     ck_assert_int_eq(bytes_crossed() > 0, _i & MEMORY_NODES);
 }
@@ -186,6 +206,7 @@ void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, tasks_run_in_their_owners_domain_and_fewer_bytes_cross, 0,
                         2 * MACHINES);
+    tcase_add_loop_test(tests, a_step_runs_in_its_owners_domain_and_copies_nothing, 0, MACHINES);
     tcase_add_loop_test(tests, tile_products_are_right, 0, MACHINES);
     tcase_add_test(tests, the_variable_turns_placement_off);
 }

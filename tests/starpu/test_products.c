@@ -6,25 +6,6 @@
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
 
-/* Six triangular routines, and the four gemms, of which the complex ones may also conjugate. */
-enum { ROUTINES = 2 * FIELDS * PRECISIONS };
-
-static struct call call_of(int64_t routine, int64_t storage)
-{
-    struct call call = {.precision = routine % PRECISIONS,
-                        .field = routine / PRECISIONS % FIELDS,
-                        .gemm = routine >= ROUTINES / 2,
-                        .m = 37,
-                        .n = 45,
-                        .k = 35,
-                        .alpha = 2 - I,
-                        .beta = -1 + 2 * I,
-                        .pad = storage % 3,
-                        .seed = (uint64_t)(routine * STORAGES + storage)};
-    call_set_storage(&call, storage);
-    return call;
-}
-
 static void start(void)
 {
     host_start(2);

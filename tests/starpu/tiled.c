@@ -234,3 +234,19 @@ struct tiled_call strassen_tiled_call(enum source source)
                                .a = tiles_of(source, 16, 16),
                                .c = tiles_of(source, 16, 16)};
 }
+
+struct call call_of(int64_t routine, int64_t storage)
+{
+    struct call call = {.precision = routine % PRECISIONS,
+                        .field = routine / PRECISIONS % FIELDS,
+                        .gemm = routine >= ROUTINES / 2,
+                        .m = 37,
+                        .n = 45,
+                        .k = 35,
+                        .alpha = 2 - I,
+                        .beta = -1 + 2 * I,
+                        .pad = storage % 3,
+                        .seed = (uint64_t)(routine * STORAGES + storage)};
+    call_set_storage(&call, storage);
+    return call;
+}

@@ -51,6 +51,12 @@ void tiled_close(struct tiled_call *t);
 /* All of these, with starata_wait() between. */
 void check_tiled(struct tiled_call *t);
 
+/* Six triangular routines, and the four gemms, of which the complex ones may also conjugate. */
+enum { ROUTINES = 2 * FIELDS * PRECISIONS };
+
+/* A small call of one of them, in one of the STORAGES. */
+struct call call_of(int64_t routine, int64_t storage);
+
 /* A dsyrk that takes Strassen steps after use_small_tiles(). */
 struct tiled_call strassen_tiled_call(enum source source);
 
