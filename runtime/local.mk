@@ -2,6 +2,7 @@ noinst_LTLIBRARIES += runtime/libplan.la
 runtime_libplan_la_SOURCES = \
 	runtime/plan/balanced.c \
 	runtime/plan/block.h \
+	runtime/plan/classical_tiling.c runtime/plan/classical_tiling.h \
 	runtime/plan/depth.c runtime/plan/depth.h \
 	runtime/plan/k_split.c runtime/plan/k_split.h \
 	runtime/plan/paper.c \
@@ -10,8 +11,9 @@ runtime_libplan_la_SOURCES = \
 	runtime/plan/plan.c runtime/plan/plan.h \
 	runtime/plan/pools.c runtime/plan/pools.h \
 	runtime/plan/rank_plan.c runtime/plan/rank_plan.h \
-	runtime/plan/request.h \
+	runtime/plan/request.c runtime/plan/request.h \
 	runtime/plan/step.c runtime/plan/step.h \
+	runtime/plan/strassen_tiling.c runtime/plan/strassen_tiling.h \
 	runtime/plan/tiling.c runtime/plan/tiling.h \
 	runtime/plan/traffic.c runtime/plan/traffic.h \
 	runtime/plan/tree.c runtime/plan/tree.h

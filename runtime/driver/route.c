@@ -16,8 +16,6 @@ enum {
     LEAST_ROWS_ALONE = 256,
     /* Fewer columns than this do not pay for the extra pass over A that finds the scales. */
     LEAST_PAIRED_EDGE = 256,
-    /* Keeps a tile of the largest elements under 2 GiB, which is the most that a message holds. */
-    LARGEST_COMPLEX_TILE = 11000,
     /* With a tile set, `fast` takes levels down to that edge, or to this one. */
     LARGEST_IMPLIED_CUTOFF = 768,
 };
@@ -31,8 +29,6 @@ static const double cores_on_bus = 8, least_bus_share = 3.0 / 7;
 /* The BLAS packs the sums once more, and their layout is slower to write. */
 static const double blas_word_factor = 1.5;
 
-/* The default budget is these, less the workers' scratch, and this share of A, B and C. */
-static const double budget_base = 256 << 20, budget_per_worker = 64 << 20, budget_share = 0.5;
 /* The ranks on a host together take at most this share of its limit. */
 static const double limit_share = 0.25;
 
@@ -79,16 +75,12 @@ static void choose_depth(struct job *job)
 void route_budget(struct job *job, int ranks)
 {
     struct plan_request *r = &job->request;
-    r->memory = job->settings.of[SETTING_MEMORY];
-    if (r->memory)
-        return;
-    const double k = (double)r->size[AXIS_K], m = (double)r->size[AXIS_M];
-    const double n = (double)r->size[AXIS_N];
-    const double entries = k * (r->symmetric ? n : m + n) + m * n;
-    const double bytes = budget_base + r->executors * (budget_per_worker - SCRATCH_BYTES) +
-                         budget_share * entries * (double)element_size(r->format.precision) / ranks;
-    r->memory =
-        (int64_t)fmin(bytes, limit_share * (double)memory_limit() / job->settings.share.on_host);
+    r->budget = job->settings.of[SETTING_MEMORY];
+    if (!r->budget)
+        r->budget =
+            (int64_t)fmin(request_default_memory(r, r->executors, ranks),
+                          limit_share * (double)memory_limit() / job->settings.share.on_host);
+    r->memory = r->budget;
 }
 
 /* StarPU's build may allow far fewer workers than the BLAS has threads, and we gain at most 1.5 ×.
@@ -128,9 +120,7 @@ void route_choose(struct job *job, enum precision precision)
     request->always_scales = kernel_pairs(kernel) || three_for_four;
     request->format = kernel_format(kernel, precision);
 
-    request->tile =
-        min64(settings->of[SETTING_TILE],
-              precision == PRECISION_COMPLEX_DOUBLE ? LARGEST_COMPLEX_TILE : LARGEST_TILE);
+    request->tile = tiling_allowed_tile(settings->of[SETTING_TILE], precision);
     request->paper_tree = settings->of[SETTING_TREE] == TREE_PAPER;
     choose_depth(job);
 }

@@ -14,7 +14,7 @@ const struct kernel *route_kernel(const struct settings *settings);
  */
 void route_choose(struct job *job, enum precision precision);
 
-/* Sets that request's memory, for a job that is one of so many ranks'. */
+/* Sets that request's budget, for a job that is one of so many ranks'. */
 void route_budget(struct job *job, int ranks);
 
 /* Whether one call of the BLAS should be faster than the job's plan for one process. */

@@ -34,17 +34,14 @@ struct block {
     bool symmetric;
 };
 
-/* The most rows of a sum. Micro-panels of so many stay in L1, and pass over an accumulator rarely.
- */
-enum { SUM_ROWS = 264 };
-
 /* How finely a product is cut. */
 struct tiling {
     int64_t tile[AXES];   /* a task's, and the tree cuts between them */
     int64_t stored[AXES]; /* of an array's handles; along m and n, a tile is a few whole ones */
     bool free_k; /* each leaf evens out its own tiles along k, of at most tile[AXIS_K] rows */
     struct levels levels;
-    int groups; /* as in a step */
+    int groups;       /* as in a step */
+    int64_t sum_rows; /* the most that a part has */
 
     /* The paper's leaves unfold, and each AᵀB block takes what it can of the levels. */
     bool unfolds;

@@ -1,10 +1,25 @@
 /* Weighs the multiplications that levels save against the words that they move. */
 #include "runtime/plan/depth.h"
 
+#include "codelets/kernels/step.h"
+#include "runtime/plan/step.h"
+
 #include <math.h>
 
-/* Shorter parts never gain. */
-enum { LEAST_PART = 64 };
+enum {
+    /* Shorter parts never gain. */
+    LEAST_PART = 64,
+    /* Micro-panels of so many rows stay in L1, and pass over an accumulator rarely. */
+    SUM_ROWS = 264,
+    /* From this word cost on, the bus is too slow even for those passes, so they are halved. */
+    SLOW_WORD_COST = 48,
+    SLOW_SUM_ROWS = 504,
+    /* Groups of products that a worker needs to have ready, and tiles that a rank needs. */
+    GROUPS_PER_WORKER = 3,
+    TILES_PER_RANK = 4,
+    /* That forming a tile's sums moves, for each entry of one side's. */
+    WORDS_PER_SUM = 4,
+};
 
 /* A product's own operands and accumulators are prefetched, which hides all but this of their cost.
  */
@@ -15,8 +30,12 @@ static const double start_rows = 4;
 static const double diagonal_rows = 8;
 /* Each word of the workspace costs so many words moved, for its page faults and lost cache. */
 static const double workspace_weight = 1;
-/* A classical task packs for about this fraction of its time. */
-static const double classical_packing = 0.04;
+/* A word of A is only read, which is cheaper than the mean of the words moved. */
+static const double read_weight = 0.75;
+/* A third inner level writes 343 sums at once, too many to prefetch, so its words cost more. */
+static const double third_level_weight = 2;
+/* A classical task loses this fraction of its time, and this of the cost of the words it packs. */
+static const double classical_overhead = 0.04, unhidden_packing = 0.5;
 /* A rank's blocks of C are no square, so it sums more columns than one would have. */
 static const double raggedness = 1.25;
 
@@ -38,33 +57,71 @@ int depth_most(const struct plan_request *r)
     return levels;
 }
 
-double depth_time(const struct plan_request *r, struct levels levels, const int64_t tile[AXES],
-                  int splits)
+int64_t depth_sum_rows(const struct plan_request *r)
+{
+    return r->word_cost < SLOW_WORD_COST ? SUM_ROWS : SLOW_SUM_ROWS;
+}
+
+double depth_workers_fed(const struct plan_request *r, struct levels levels,
+                         const int64_t tile[AXES])
+{
+    const double tiles = request_tiles_of_c(r, tile);
+    if (tiles < 2)
+        return 1;
+    const double by_tasks = levels.inner ? tiles * MAX_GROUPS / GROUPS_PER_WORKER : tiles;
+    if (r->ranks > 1)
+        return fmin(by_tasks, tiles / TILES_PER_RANK * r->executors / r->ranks);
+    /* The products of one tile along k must last while a single worker forms a next sum. */
+    const double part = (double)part_size(min64(tile[AXIS_M], tile[AXIS_N]), levels_total(levels));
+    return fmin(by_tasks, fmax(tiles * part / (double)(WORDS_PER_SUM * r->word_cost + 1), 1));
+}
+
+static double classical_time(const struct plan_request *r, const int64_t tile[AXES], int splits)
+{
+    const double k = (double)r->size[AXIS_K] / splits, word = (double)r->word_cost;
+    const double m = (double)r->size[AXIS_M], n = (double)r->size[AXIS_N];
+    const double entries = r->symmetric ? m * n / 2 : m * n;
+    const double packed = 1 / (double)tile[AXIS_M] + 1 / (double)tile[AXIS_N];
+    return k * entries * (1 + classical_overhead + unhidden_packing * word * packed) +
+           word * (k * (r->symmetric ? n : m + n) + entries);
+}
+
+static double strassen_time(const struct plan_request *r, struct levels levels,
+                            const int64_t tile[AXES], int splits)
 {
     const int total = levels_total(levels);
     const double k = (double)r->size[AXIS_K] / splits, word = (double)r->word_cost;
     const double m = (double)r->size[AXIS_M], n = (double)r->size[AXIS_N];
     const double entries = r->symmetric ? m * n / 2 : m * n;
     const double columns = r->symmetric ? n : m + n;
-    if (total == 0)
-        return splits * (k * entries * (1 + classical_packing) + word * (k * columns + entries));
-
     const double parts = ldexp(1, total);
-    const double rows = fmin(fmin(k, (double)tile[AXIS_K]) / parts, SUM_ROWS);
+    const double rows = fmin(fmin(k, (double)tile[AXIS_K]) / parts, (double)depth_sum_rows(r));
     const double streamed = 2 / rows + parts / (double)tile[AXIS_M] + parts / (double)tile[AXIS_N];
     const double multiplications = pow(7.0 / 8, total) * k * entries *
                                    (1 + (r->symmetric ? diagonal_rows * parts / n : 0)) *
                                    (1 + start_rows / rows + unhidden * word * streamed);
 
     /* A level makes 7 sums or products of 4 parts, and they have 12 terms. */
-    const double packed = pow(7.0 / 4, total), passes = pow(12.0 / 4, levels.outer);
+    const double packed = pow(7.0 / 4, total) * (levels.inner > 2 ? third_level_weight : 1);
+    const double passes = pow(12.0 / 4, levels.outer);
     const double read = levels.outer ? passes * (m + n) : columns;
     const double repeats = r->ranks > 1 ? raggedness * sqrt(r->ranks) : 1;
-    const double sums = repeats * k * (columns + read + packed * (m + n));
-    const double combined = entries * (packed + 2 * passes - 1);
+    const double sums = repeats * k * (read_weight * (columns + read) + packed * (m + n));
+    const double steps = fmax(k / (MOST_TILES_ALONG_K * rows * parts), 1);
+    const double combined = steps * entries * (packed + 2 * passes - 1);
     const double workspace = pow(7.0 / 4, levels.inner) / pow(4, levels.outer) *
                              (fmin(entries, k * (m + n)) + parts * rows * (m + n));
-    return splits * (multiplications + word * (sums + combined + workspace_weight * workspace));
+    return multiplications + word * (sums + combined + workspace_weight * workspace);
+}
+
+double depth_time(const struct plan_request *r, struct levels levels, const int64_t tile[AXES],
+                  int splits)
+{
+    /* The paper's tree is bound to its executors, however few tiles they get. */
+    const double fed = r->paper_tree ? r->executors : depth_workers_fed(r, levels, tile) * splits;
+    const double split = levels_total(levels) ? strassen_time(r, levels, tile, splits)
+                                              : classical_time(r, tile, splits);
+    return splits * split * fmax(r->executors / fed, 1);
 }
 
 int depth_choices(const struct plan_request *r, int most, const int64_t tile[AXES], int splits,

@@ -7,7 +7,14 @@
 /* The most levels that the request's edges, cutoff and storage allow. */
 int depth_most(const struct plan_request *request);
 
-/* As the multiplications that one worker could do meanwhile. k is cut into equal splits. */
+/* The most rows that a sum should have. */
+int64_t depth_sum_rows(const struct plan_request *request);
+
+/* The workers that one split's step on these tiles keeps busy. */
+double depth_workers_fed(const struct plan_request *request, struct levels levels,
+                         const int64_t tile[AXES]);
+
+/* As the multiplications that the workers could do meanwhile. k is cut into equal splits. */
 double depth_time(const struct plan_request *request, struct levels levels,
                   const int64_t tile[AXES], int splits);
 

@@ -31,6 +31,7 @@ static double work_for(const struct plan_request *r, double rows)
     struct plan_request split = *r;
     struct levels choices[LEVEL_CHOICES];
     split.size[AXIS_K] = (int64_t)ceil(rows);
+    split.executors = 1; /* the request has this rank's own, and all must get the same answer */
     depth_choices(&split, depth_most(&split), split.size, 1, choices);
     return depth_time(&split, choices[0], split.size, 1);
 }

@@ -1,7 +1,6 @@
 /* Grows the workers' tree on a tiling, with the best levels whose workspace fits the budget. */
 #include "runtime/plan/plan.h"
 
-#include "codelets/kernels/step.h"
 #include "runtime/plan/depth.h"
 
 #include <math.h>
@@ -45,9 +44,8 @@ static int groups_for(const struct tiling *tiling, struct parts parts, int execu
     double tiles = 0;
     for (int i = 0; i < parts.count; i++)
         tiles += step_tiles_of_c(tiling->tile, parts.blocks[i]);
-    const bool is_short =
-        executors > (parts.split_k ? parts.count : 1) && !tiling_is_ample(tiles, executors);
-    return is_short && tiling->levels.inner > 0 && !tiling->unfolds ? MAX_GROUPS : 1;
+    const bool shares_splits = executors > (parts.split_k ? parts.count : 1);
+    return shares_splits ? tiling_groups(tiling, tiles, executors) : 1;
 }
 
 /* `shape` has the sizes that the levels are weighed for. */
@@ -91,19 +89,35 @@ bool plan_make(struct plan *plan, const struct plan_request *request)
     return grow_in_splits(plan, request, request_block(request), splits);
 }
 
+/* A rank weighs its levels for its own work: one block, or a square that is as large as all. */
+static struct plan_request share_shape(const struct plan_request *request,
+                                       const struct block *blocks, int count)
+{
+    struct plan_request shape = *request;
+    double volume = 0;
+    shape.size[AXIS_K] = 1;
+    for (const struct block *block = blocks; block < blocks + count; block++) {
+        const struct span *span = block->span;
+        shape.size[AXIS_K] = max64(shape.size[AXIS_K], span[AXIS_K].size);
+        volume += (double)span[AXIS_K].size * (double)span[AXIS_M].size *
+                  (double)span[AXIS_N].size / (block->symmetric ? 2 : 1);
+    }
+    const int64_t edge = (int64_t)sqrt(volume / (double)shape.size[AXIS_K]) + 1;
+    for (int axis = AXIS_M; axis <= AXIS_N; axis++)
+        shape.size[axis] = count == 1 ? blocks->span[axis].size : edge;
+    shape.symmetric = count == 1 && blocks->symmetric;
+    return shape;
+}
+
 bool plan_make_share(struct plan *plan, const struct plan_request *request,
                      const struct tiling *tiling, const struct block *blocks, int count)
 {
     *plan = (struct plan){.tiling = *tiling};
-    if (count != 1)
-        return grow_within_budget(plan, request, request_block(request),
-                                  (struct parts){.blocks = blocks, count});
-
-    struct plan_request alone = *request;
-    alone.symmetric = blocks[0].symmetric;
-    for (int axis = 0; axis < AXES; axis++)
-        alone.size[axis] = blocks[0].span[axis].size;
-    return grow_in_splits(plan, &alone, blocks[0], tiling_splits(tiling, &alone));
+    const struct plan_request shape = share_shape(request, blocks, count);
+    if (count == 1)
+        return grow_in_splits(plan, &shape, blocks[0], tiling_splits(tiling, &shape));
+    return grow_within_budget(plan, &shape, request_block(request),
+                              (struct parts){.blocks = blocks, count});
 }
 
 void plan_free(struct plan *plan)

@@ -3,6 +3,7 @@
 #define STARATA_PLAN_PLAN_H
 
 #include "runtime/plan/pools.h"
+#include "runtime/plan/tiling.h"
 
 struct plan {
     struct tiling tiling;

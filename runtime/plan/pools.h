@@ -5,7 +5,7 @@
 #ifndef STARATA_PLAN_POOLS_H
 #define STARATA_PLAN_POOLS_H
 
-#include "runtime/plan/tiling.h"
+#include "runtime/plan/request.h"
 #include "runtime/plan/tree.h"
 
 /* Accumulators come in two sizes, since a tile on the diagonal needs only triangles. */

@@ -65,6 +65,13 @@ static void choose_tiling(struct draft *d)
     split.executors = (int)min64(divide_up(d->cluster.workers, splits), INT32_MAX);
     split.ranks = (int)divide_up(d->cluster.ranks, splits);
     split.free_k = true;
+
+    /* Ranks may differ in their budgets and kernels, so the tiles are for the usual ones. */
+    const double workers = (double)d->cluster.workers / d->cluster.ranks;
+    split.budget = split.memory =
+        (int64_t)request_default_memory(d->request, workers, d->cluster.ranks);
+    split.format = (struct format){split.format.precision, CACHE_LINE, false};
+    split.always_scales = false;
     tiling_choose(&d->rank_plan->plan.tiling, &split);
 }
 

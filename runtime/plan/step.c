@@ -6,9 +6,6 @@
 
 #include "codelets/kernels/packed.h"
 
-/* An accumulator's rounding grows with the tiles along k that it takes. */
-enum { MOST_TILES_ALONG_K = 16 };
-
 /* Those that a block of the unfolding has edges for. */
 static int unfolded_levels(const struct tiling *tiling, int64_t k, int64_t m, int64_t n)
 {
@@ -52,7 +49,7 @@ static struct step whole_step(const struct tiling *tiling, struct block block)
 
     int64_t *rows = &step.tile[AXIS_K];
     if (levels > 0)
-        *rows = min64(*rows, (int64_t)SUM_ROWS << levels);
+        *rows = min64(*rows, tiling->sum_rows << levels);
     if (levels > 0 || tiling->free_k)
         *rows = min64(*rows, even_piece(span[AXIS_K].size, *rows, (int64_t)KR << levels));
     return step;

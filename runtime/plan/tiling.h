@@ -5,18 +5,24 @@
 #include "runtime/plan/request.h"
 
 /* A tile of doubles stays under 2 GiB, past which StarPU's 32-bit sizes wrap. */
-enum { LARGEST_TILE = 16000 };
+enum { LARGEST_TILE = 16000, LARGEST_COMPLEX_TILE = 11000 };
+
+/* A request's `tile`, where the settings ask for this edge. 2 GiB is also the longest message. */
+static inline int64_t tiling_allowed_tile(int64_t edge, enum precision precision)
+{
+    return min64(edge, precision == PRECISION_COMPLEX_DOUBLE ? LARGEST_COMPLEX_TILE : LARGEST_TILE);
+}
 
 /* The edge of stored tiles that suits any plan along an axis of this size. */
 int64_t tiling_stored_tile(int64_t size);
 
-/* Returns the number of splits that the tiling was chosen for. Memory has no say in it. */
+/* Returns the number of splits that the tiling was chosen for. Its levels suit the budget. */
 int tiling_choose(struct tiling *tiling, const struct plan_request *request);
 
 /* The splits that feed the executors on a tiling that is already fixed. */
 int tiling_splits(const struct tiling *tiling, const struct plan_request *request);
 
-/* Whether so many tiles of C are enough for executors that each take whole ones. */
-bool tiling_is_ample(double tiles, int64_t executors);
+/* The groups of its steps, where so many executors share so many tiles of C. */
+int tiling_groups(const struct tiling *tiling, double tiles, int64_t executors);
 
 #endif

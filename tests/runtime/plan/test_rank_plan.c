@@ -5,7 +5,7 @@
 
 #include <string.h>
 
-enum { SEEDS = 600, CUTOFF = 768, MOST_RANKS = 10000, PAPER_EDGE = 40000 };
+enum { SEEDS = 600, MOST_RANKS = 10000, PAPER_EDGE = 40000 };
 
 static double speeds[MOST_RANKS];
 static struct rank_load loads[MOST_RANKS];
@@ -19,7 +19,8 @@ static struct cluster equal_ranks(int ranks)
 
 static struct rank_plan held(int64_t k, int64_t n, struct cluster cluster, bool paper)
 {
-    const struct plan_request request = {{k, n, n}, true, 1, paper, .cutoff = CUTOFF, 2};
+    struct plan_request request = syrk_request(k, n, 1);
+    request.paper_tree = paper;
     struct rank_plan rank_plan;
     ck_assert(rank_plan_make_rooted(&rank_plan, &request, &cluster, 0));
     ck_assert(traffic_count(&rank_plan, loads));
@@ -178,7 +179,9 @@ START_TEST(the_papers_tree_has_the_papers_depth_where_that_can_hold)
         const int formula = ranks == 1 ? 0 : ranks <= 6 ? 1 : 1 + k + has_rest;
         const bool cannot_hold = k > 0 && !has_rest && ranks / 4 > power;
 
-        const struct plan_request request = {{512, 512, 512}, true, 1, true, 8, .cutoff = CUTOFF};
+        struct plan_request request = syrk_request(512, 512, 1);
+        request.paper_tree = true;
+        request.tile = 8;
         const struct cluster cluster = equal_ranks(ranks);
         struct rank_plan rank_plan;
         ck_assert(rank_plan_make_rooted(&rank_plan, &request, &cluster, 0));
@@ -242,7 +245,7 @@ START_TEST(no_rank_gets_all_of_a_distributed_matrix)
         const struct grid c = {even_partition(N, TILE), .cols = even_partition(N, TILE)};
         for (int64_t i = 0; i < a.rows.count * GRID; i++)
             data_ranks[i] = (int)(i / a.rows.count % ranks);
-        const struct plan_request request = {{k, N, N}, true, 1, .cutoff = CUTOFF, 2};
+        const struct plan_request request = syrk_request(k, N, 1);
         const struct cluster cluster = equal_ranks(ranks);
         struct rank_plan rank_plan;
         int64_t words[GRID] = {0};
@@ -257,8 +260,8 @@ END_TEST
 
 START_TEST(a_message_stays_under_2_gib)
 {
-    const struct plan_request request = {
-        {32768, 32768, 32768}, true, 1, .tile = 16384, .cutoff = CUTOFF};
+    struct plan_request request = syrk_request(32768, 32768, 1);
+    request.tile = tiling_allowed_tile(16384, PRECISION_DOUBLE);
     const struct cluster cluster = equal_ranks(2);
     struct rank_plan rank_plan;
     ck_assert(rank_plan_make_rooted(&rank_plan, &request, &cluster, 0));
@@ -269,8 +272,62 @@ START_TEST(a_message_stays_under_2_gib)
 }
 END_TEST
 
+static bool same_trees(const struct plan *x, const struct plan *y)
+{
+    bool same = x->tree.count == y->tree.count && same_tiles(x, y);
+    for (int64_t i = 0; same && i < x->tree.count; i++) {
+        const struct node *p = &x->tree.nodes[i], *q = &y->tree.nodes[i];
+        same = memcmp(p->block.span, q->block.span, sizeof p->block.span) == 0 &&
+               p->first_executor == q->first_executor;
+    }
+    return same;
+}
+
+/* Ranks that disagreed on it would wait for messages that never come. */
+START_TEST(the_plan_between_ranks_ignores_a_ranks_own_workers_kernel_and_budget)
+{
+    static const int64_t shapes[][2] = {{4096, 4096}, {1024, 8192}, {60000, 5000}, {30000, 30000}};
+    for (int ranks = 2; ranks <= 12; ranks++) {
+        const struct cluster cluster = {ranks, 4 * (int64_t)ranks, equal_ranks(ranks).speeds};
+        struct plan_request r = syrk_request(shapes[_i][0], shapes[_i][1], 4);
+        struct rank_plan one, other;
+        ck_assert(rank_plan_make_rooted(&one, &r, &cluster, 0));
+        r.executors = 7;
+        r.memory = r.budget = ranks % 2 ? 1 : INT64_MAX;
+        r.format = (struct format){PRECISION_DOUBLE, 16, true};
+        r.always_scales = true;
+        ck_assert(rank_plan_make_rooted(&other, &r, &cluster, 0));
+        ck_assert_msg(same_trees(&one.plan, &other.plan), "%d ranks", ranks);
+        rank_plan_free(&one);
+        rank_plan_free(&other);
+    }
+}
+END_TEST
+
+START_TEST(each_rank_of_six_nodes_takes_three_levels_within_its_budget)
+{
+    enum { RANKS = 6, WORKERS = 16, N = 60000 };
+    const struct cluster cluster = {RANKS, (int64_t)RANKS * WORKERS, equal_ranks(RANKS).speeds};
+    struct plan_request r = syrk_request(N, N, WORKERS);
+    r.memory = (int64_t)request_default_memory(&r, WORKERS, RANKS);
+    struct rank_plan rank_plan;
+    ck_assert(rank_plan_make_rooted(&rank_plan, &r, &cluster, 0));
+    for (int rank = 0; rank < RANKS; rank++) {
+        struct plan own;
+        ck_assert(rank_plan_share(&rank_plan, rank, &r, &own));
+        ck_assert_int_ge(plan_cost(&own).levels, 3);
+        ck_assert_int_le(own.workspace, r.memory);
+        plan_free(&own);
+    }
+    rank_plan_free(&rank_plan);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
+    tcase_add_loop_test(tests, the_plan_between_ranks_ignores_a_ranks_own_workers_kernel_and_budget,
+                        0, 4);
+    tcase_add_test(tests, each_rank_of_six_nodes_takes_three_levels_within_its_budget);
     tcase_add_test(tests, each_addend_has_one_rank_which_gets_just_the_tiles_it_needs);
     tcase_add_test(tests, the_papers_tree_is_its_example_at_16_ranks);
     tcase_add_test(tests, the_papers_tree_has_the_papers_depth_where_that_can_hold);

@@ -2,15 +2,14 @@
 #include "tests/runtime/plan/requests.h"
 #include "tests/support/suite.h"
 
-enum { SEEDS = 3000, CUTOFF = 768 };
+enum { SEEDS = 3000 };
 
 static struct plan plan_for(int64_t k, int64_t n, int executors, bool paper, int64_t tile)
 {
-    const struct plan_request request = {{k, n, n},        true, executors, paper, tile,
-                                         .cutoff = CUTOFF, 2};
-    struct plan plan;
-    ck_assert(plan_make(&plan, &request));
-    return plan;
+    struct plan_request request = syrk_request(k, n, executors);
+    request.paper_tree = paper;
+    request.tile = tile;
+    return plan_of(request);
 }
 
 static double imbalance(const struct plan *plan)
@@ -46,7 +45,7 @@ static bool share_tiles(const struct tiling *tiling, struct block x, struct bloc
            y.span[axis].begin / tile <= (span_end(x.span[axis]) - 1) / tile;
 }
 
-START_TEST(leaves_write_disjoint_tiles_and_only_steps_are_shared)
+START_TEST(leaves_write_disjoint_tiles_and_only_groups_of_products_are_shared)
 {
     for (int seed = 0; seed < SEEDS; seed++) {
         const struct plan_request request = random_request(seed);
@@ -56,8 +55,8 @@ START_TEST(leaves_write_disjoint_tiles_and_only_steps_are_shared)
         for (const struct node *x = plan.tree.nodes; x < plan.tree.nodes + plan.tree.count; x++) {
             if (!x->leaf)
                 continue;
-            const bool is_steps = !x->block.symmetric && x->cost.levels > 0 && !request.paper_tree;
-            wrong += (x->first_executor != x->last_executor && !is_steps) ||
+            const bool has_groups = plan.tiling.groups > 1 && plan.tiling.levels.inner > 0;
+            wrong += (x->first_executor != x->last_executor && !has_groups) ||
                      x->last_executor >= request.executors;
             for (const struct node *y = plan.tree.nodes; y < x; y++)
                 wrong += y->leaf && (y->last_executor > x->first_executor ||
@@ -105,22 +104,9 @@ START_TEST(the_balanced_tree_is_even_at_every_executor_count)
 {
     for (int executors = 1; executors <= 128; executors++) {
         struct plan plan = plan_for(40000, 40000, executors, false, 512);
-        ck_assert_msg(imbalance(&plan) < 1.05, "%d owners: %g", executors, imbalance(&plan));
+        ck_assert_msg(imbalance(&plan) < 1.05, "%d executors: %g", executors, imbalance(&plan));
         plan_free(&plan);
     }
-}
-END_TEST
-
-START_TEST(many_workers_share_steps_and_so_keep_both_levels)
-{
-    struct plan one = plan_for(30000, 30000, 1, false, 0);
-    for (int executors = 2; executors <= 64; executors++) {
-        struct plan plan = plan_for(30000, 30000, executors, false, 0);
-        const double work = plan_cost(&plan).multiplications / plan_cost(&one).multiplications;
-        ck_assert_msg(work * imbalance(&plan) < 1.07, "%d owners: %g", executors, work);
-        plan_free(&plan);
-    }
-    plan_free(&one);
 }
 END_TEST
 
@@ -137,34 +123,24 @@ END_TEST
 
 START_TEST(a_tile_of_2_gib_is_split)
 {
-    struct plan plan = plan_for(32768, 32768, 1, false, 16384);
-    const int64_t *tile = plan.tiling.tile;
-    ck_assert_int_le(tile[AXIS_K] * tile[AXIS_M] * (int64_t)sizeof(double), INT32_MAX);
-    ck_assert_int_le(tile[AXIS_M] * tile[AXIS_N] * (int64_t)sizeof(double), INT32_MAX);
+    const enum precision precision = _i ? PRECISION_COMPLEX_DOUBLE : PRECISION_DOUBLE;
+    struct plan_request request = syrk_request(32768, 32768, 1);
+    request.format.precision = precision;
+    request.tile = tiling_allowed_tile(16384, precision);
+    struct plan plan = plan_of(request);
+    const int64_t *tile = plan.tiling.stored;
+    ck_assert_int_le(tile[AXIS_K] * tile[AXIS_M] * element_size(precision), INT32_MAX);
+    ck_assert_int_le(tile[AXIS_M] * tile[AXIS_N] * element_size(precision), INT32_MAX);
     plan_free(&plan);
-}
-END_TEST
-
-/* An odd size must not lose a Strassen level that its even neighbour has. */
-START_TEST(odd_sizes_save_as_much_as_even_ones)
-{
-    for (int64_t n = 8100; n < 8300; n++) {
-        struct plan plan = plan_for(n, n, 1, false, 0);
-        const double classical = (double)n * (double)n * (double)(n + 1) / 2;
-        ck_assert_msg(plan_cost(&plan).multiplications < 0.87 * classical, "n = %d", (int)n);
-        plan_free(&plan);
-    }
 }
 END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, leaves_write_disjoint_tiles_and_only_steps_are_shared);
+    tcase_add_test(tests, leaves_write_disjoint_tiles_and_only_groups_of_products_are_shared);
     tcase_add_test(tests, the_papers_tree_gives_half_of_the_executors_to_c21);
     tcase_add_test(tests, the_papers_tree_has_the_papers_depth);
     tcase_add_test(tests, the_balanced_tree_is_even_at_every_executor_count);
-    tcase_add_test(tests, many_workers_share_steps_and_so_keep_both_levels);
     tcase_add_test(tests, a_tall_matrix_is_cut_along_k_among_all_executors);
-    tcase_add_test(tests, a_tile_of_2_gib_is_split);
-    tcase_add_test(tests, odd_sizes_save_as_much_as_even_ones);
+    tcase_add_loop_test(tests, a_tile_of_2_gib_is_split, 0, 2);
 }

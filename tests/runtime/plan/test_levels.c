@@ -1,0 +1,174 @@
+/* The levels that a plan takes, and the memory that it takes for them. */
+#include "tests/runtime/plan/requests.h"
+#include "tests/support/suite.h"
+
+#include <math.h>
+
+enum { SEEDS = 300 };
+
+/* Of the classical count. */
+static double multiplications(struct plan_request r)
+{
+    struct plan plan = plan_of(r);
+    const double count = plan_cost(&plan).multiplications, n = (double)r.size[AXIS_N];
+    plan_free(&plan);
+    return count / ((double)r.size[AXIS_K] * n * (n + 1) / 2);
+}
+
+/* Any kind of call, of a size at which levels gain, with the default budget. */
+static struct plan_request large_request(uint64_t seed)
+{
+    uint64_t state = seed;
+    const struct plan_request kind = random_request(seed);
+    const int64_t k = random_between(&state, 500, 40000), n = random_between(&state, 1000, 20000);
+    struct plan_request r = syrk_request(k, n, seed % 3 ? kind.executors : 64);
+    r.symmetric = kind.symmetric;
+    r.size[AXIS_M] = r.symmetric ? n : random_between(&state, 1000, 20000);
+    r.paper_tree = seed % 5 == 0;
+    r.format = kind.format;
+    r.always_scales = kind.always_scales;
+    r.memory = (int64_t)request_default_memory(&r, r.executors, 1);
+    return r;
+}
+
+static const struct choice {
+    int64_t k, n, word_cost;
+    struct levels levels;
+} measured[] = {
+    {4096, 4096, AVX512_WORD, {0, 2}},   {8192, 8192, AVX512_WORD, {1, 2}},
+    {16384, 16384, AVX512_WORD, {2, 2}}, {30720, 2560, AVX512_WORD, {0, 2}},
+    {30720, 5120, AVX512_WORD, {1, 2}},  {1024, 8192, AVX512_WORD, {0, 2}},
+    {8192, 8192, AVX2_WORD, {1, 2}},
+};
+
+START_TEST(one_or_two_workers_take_the_levels_that_the_model_is_tuned_to)
+{
+    for (int workers = 1; workers <= 2; workers++) {
+        struct plan_request request = syrk_request(measured[_i].k, measured[_i].n, workers);
+        request.word_cost = measured[_i].word_cost;
+        struct plan plan = plan_of(request);
+        ck_assert_int_eq(plan.tiling.levels.outer, measured[_i].levels.outer);
+        ck_assert_int_eq(plan.tiling.levels.inner, measured[_i].levels.inner);
+        plan_free(&plan);
+    }
+}
+END_TEST
+
+START_TEST(a_slower_bus_takes_fewer_levels)
+{
+    struct plan_request request = syrk_request(8192, 8192, 1);
+    double last = 0;
+    for (request.word_cost = 1; request.word_cost <= 1024; request.word_cost *= 2) {
+        ck_assert_double_ge(multiplications(request), last);
+        last = multiplications(request);
+    }
+    ck_assert_double_eq(last, 1);
+}
+END_TEST
+
+START_TEST(more_workers_on_as_fast_a_bus_lose_no_level)
+{
+    for (int workers = 1; workers <= 64; workers++) {
+        struct plan_request request = syrk_request(30000, 30000, workers);
+        request.word_cost = AVX512_WORD;
+        ck_assert_msg(multiplications(request) < 1.01 * pow(7.0 / 8, 4), "%d workers", workers);
+    }
+}
+END_TEST
+
+/* The sizes around 8192 have primes, and every remainder of the parts and of the tiles. */
+START_TEST(odd_and_ragged_sizes_save_as_much_as_round_ones)
+{
+    static const int64_t stored[] = {0, 512, 1000};
+    for (int64_t n = 8100; n < 8300; n++) {
+        struct plan_request request = syrk_request(16400 - n, n, 1 + (int)(n % 3));
+        request.tile = stored[_i];
+        ck_assert_msg(multiplications(request) < 1.015 * pow(7.0 / 8, 3), "n = %d", (int)n);
+    }
+}
+END_TEST
+
+START_TEST(the_tiles_are_made_for_the_levels_that_fit)
+{
+    int with_levels = 0;
+    for (int seed = 0; seed < SEEDS; seed++) {
+        struct plan_request request = large_request(seed);
+        request.paper_tree = false;
+        request.memory >>= seed % 4;
+        struct tiling chosen;
+        tiling_choose(&chosen, &request);
+        struct plan plan = plan_of(request);
+        const int levels = plan_cost(&plan).levels;
+        ck_assert_msg(levels == levels_total(chosen.levels), "seed %d", seed);
+        ck_assert_msg(levels == 0 || chosen.tile[AXIS_K] == chosen.sum_rows << levels, "seed %d",
+                      seed);
+        with_levels += levels > 0;
+        plan_free(&plan);
+    }
+    ck_assert_int_gt(with_levels, SEEDS / 2);
+}
+END_TEST
+
+START_TEST(a_smaller_budget_is_kept_with_no_more_levels_and_at_last_with_none)
+{
+    for (int seed = 0; seed < SEEDS / 5; seed++) {
+        struct plan_request request = large_request(seed);
+        int most = MAX_LEVELS, levels = 0;
+        for (bool first = true; request.memory > 0; request.memory /= 4, first = false) {
+            struct plan plan = plan_of(request);
+            levels = plan_cost(&plan).levels;
+            ck_assert_msg(levels <= most, "seed %d: levels", seed);
+            ck_assert_msg(plan.workspace <= request.memory || levels == 0, "seed %d: size", seed);
+            most = first ? levels : most;
+            request.memory = levels ? request.memory : 0;
+            plan_free(&plan);
+        }
+        ck_assert_msg(levels == 0, "seed %d", seed);
+    }
+}
+END_TEST
+
+/* As after an allocation that failed, when the operands' tiles and the partial results exist. */
+START_TEST(less_memory_than_the_budget_changes_neither_tiles_nor_splits)
+{
+    for (int seed = 0; seed < SEEDS / 5; seed++) {
+        struct plan_request request = large_request(seed);
+        request.budget = request.memory;
+        struct plan first = plan_of(request);
+        int64_t workspace = first.workspace;
+        for (int levels = plan_cost(&first).levels; levels > 0;) {
+            request.memory = workspace / 2;
+            struct plan plan = plan_of(request);
+            levels = plan_cost(&plan).levels;
+            workspace = plan.workspace;
+            ck_assert_msg(same_tiles(&plan, &first), "seed %d: tiles", seed);
+            ck_assert_msg(workspace <= request.memory || levels == 0, "seed %d: size", seed);
+            plan_free(&plan);
+        }
+        plan_free(&first);
+    }
+}
+END_TEST
+
+START_TEST(the_default_budget_is_at_most_256_mib_and_64_a_worker_and_half_of_the_operands)
+{
+    const double mib = 1 << 20, operands = 8.0 * (9000 * 7000 + 7000 * 7000);
+    for (int workers = 1; workers <= 64; workers *= 4)
+        ck_assert_double_le((double)syrk_request(9000, 7000, workers).memory,
+                            (256 + 64 * workers) * mib + operands / 2);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, one_or_two_workers_take_the_levels_that_the_model_is_tuned_to, 0,
+                        sizeof measured / sizeof *measured);
+    tcase_add_test(tests, a_slower_bus_takes_fewer_levels);
+    tcase_add_test(tests, more_workers_on_as_fast_a_bus_lose_no_level);
+    tcase_add_loop_test(tests, odd_and_ragged_sizes_save_as_much_as_round_ones, 0, 3);
+    tcase_add_test(tests, the_tiles_are_made_for_the_levels_that_fit);
+    tcase_add_test(tests, a_smaller_budget_is_kept_with_no_more_levels_and_at_last_with_none);
+    tcase_add_test(tests, less_memory_than_the_budget_changes_neither_tiles_nor_splits);
+    tcase_add_test(tests,
+                   the_default_budget_is_at_most_256_mib_and_64_a_worker_and_half_of_the_operands);
+}
