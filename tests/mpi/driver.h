@@ -23,7 +23,7 @@ starata_context *fine_context(int64_t tile);
 typedef void scenario(void);
 
 scenario exact_results, all_routines, small_cases, sub_communicators, unequal_ranks,
-    repeatable_bits;
+    unequal_budgets, repeatable_bits;
 scenario bytes_match_the_plan, only_sums_travel, no_growth, separate_cores;
 scenario bad_arguments, failed_allocations, wide_strides;
 scenario as_a_guest, unattached_guest;

@@ -118,10 +118,12 @@ void bad_arguments(void)
     starata_context_destroy(ctx);
 }
 
-/* Each of one rank's allocations fails in turn, until a call has no more. */
+/* Each of one rank's allocations fails in turn, until a call has no more. Only that of its
+ * workspace is no error. */
 static void starve_each(starata_context *ctx, enum way way, int starved)
 {
     struct problem p = plain_problem(WORLD, way, 40, 24, 4);
+    int survived = 0;
     problem_make(&p, ctx);
     for (long allocation = 0;; allocation++) {
         starata_shutdown();
@@ -135,9 +137,17 @@ static void starve_each(starata_context *ctx, enum way way, int starved)
                     allocation);
             break;
         }
-        require_same_failure(status, STARATA_ERROR_MEMORY, "memory");
-        problem_check(&p, false);
+        if (status != STARATA_OK)
+            require_same_failure(status, STARATA_ERROR_MEMORY, "memory");
+        problem_check(&p, status == STARATA_OK);
+        if (status == STARATA_OK) {
+            survived++;
+            problem_free(&p);
+            p = plain_problem(WORLD, way, 40, 24, 4);
+            problem_make(&p, ctx);
+        }
     }
+    REQUIRE(survived == 1, "%d calls went on with a smaller workspace", survived);
     problem_check(&p, true);
     problem_free(&p);
 }

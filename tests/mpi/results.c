@@ -15,6 +15,9 @@ void exact_results(void)
     for (int i = 0; i < 4 * SHAPES; i++) {
         starata_context *ctx = fine_context(5 + i % 4);
         SUCCEEDS(starata_set_tree(ctx, i / SHAPES == 3 || i % 5 == 4));
+        /* Some ranks have the default budget, and the others anything from too little to enough. */
+        const int turn = i + rank_in(WORLD);
+        SUCCEEDS(starata_set_memory(ctx, turn % 3 ? 0 : 4096 << turn % 7));
         const int64_t *shape = shapes[i % SHAPES];
         problem_solve(random_problem(WORLD, i / SHAPES % 2, SYRK, STARATA_DOUBLE, shape[0],
                                      shape[1], 100 * (uint64_t)size_of(WORLD) + i),
@@ -147,6 +150,57 @@ void unequal_ranks(void)
     SUCCEEDS(starata_set_kernel(ctx, rank ? "auto" : "blas"));
     problem_solve(plain_problem(WORLD, HELD, 200, 140, 0), ctx);
     starata_info_destroy(info);
+    starata_context_destroy(ctx);
+}
+
+/* Returns whether any rank's condition holds. */
+static bool on_any_rank(int holds)
+{
+    MPI_Allreduce(MPI_IN_PLACE, &holds, 1, MPI_INT, MPI_LOR, WORLD);
+    return holds;
+}
+
+/* In turn, one rank has all the memory that it wants, one less than that, and the others none. */
+static void share_budgets(starata_context *ctx, struct problem p, int turn, bool *inner, bool *outer)
+{
+    const int place = (rank_in(WORLD) + turn) % size_of(WORLD);
+    struct problem again = p;
+    SUCCEEDS(starata_set_memory(ctx, 0));
+    problem_make(&p, ctx);
+    spy_on(&p, ctx);
+    problem_check(&p, true);
+    problem_free(&p);
+    const double levels = spy_field("levels"), share = spy_field("share");
+    const int64_t budget = place == 0 ? 0 : place == 1 ? (int64_t)spy_field("workspace") / 2 : 1;
+    *inner |= levels > spy_field("outer");
+
+    SUCCEEDS(starata_set_memory(ctx, budget));
+    problem_make(&again, ctx);
+    spy_on(&again, ctx);
+    problem_check(&again, true);
+    problem_free(&again);
+    REQUIRE(levels > 0 && spy_field("share") == share, "no level, or the share has changed");
+    REQUIRE(budget ? spy_field("levels") == 0 || spy_field("workspace") <= (double)budget
+                   : spy_field("levels") == levels,
+            "%g levels in %g bytes", spy_field("levels"), spy_field("workspace"));
+    *outer |= spy_field("outer") > 0;
+}
+
+void unequal_budgets(void)
+{
+    starata_context *ctx = fine_context(8);
+    SUCCEEDS(starata_set_workers(ctx, 1 + rank_in(WORLD) % 2));
+    SUCCEEDS(starata_set_cutoff(ctx, 8));
+    for (starata_tree tree = STARATA_TREE_BALANCED; tree <= STARATA_TREE_PAPER; tree++) {
+        bool inner = false, outer = false;
+        SUCCEEDS(starata_set_tree(ctx, tree));
+        for (int i = 0; i < 6; i++) {
+            const starata_type type = i % 3 == HERK ? STARATA_COMPLEX_DOUBLE : STARATA_DOUBLE;
+            share_budgets(ctx, random_problem(WORLD, i % 2, i % 3, type, 101, 131, i), i / 2, &inner,
+                          &outer);
+        }
+        REQUIRE(on_any_rank(inner) && on_any_rank(outer), "a kind of level was not taken");
+    }
     starata_context_destroy(ctx);
 }
 

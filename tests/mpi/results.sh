@@ -17,6 +17,7 @@ test_all_routines() { on_ranks 3 "$driver" all_routines wide_strides; }
 test_sub_communicators_alone() { on_ranks 6 "$driver" sub_communicators; }
 test_sub_communicators_and_then_all_ranks() { on_ranks 4 "$driver" sub_communicators small_cases; }
 test_unequal_ranks() { on_ranks 3 "$driver" unequal_ranks; }
+test_unequal_budgets() { on_ranks 3 "$driver" unequal_budgets; }
 test_the_same_bits_on_every_run() { STARATA_WORKERS=2 on_ranks 4 "$driver" repeatable_bits; }
 
 test_two_numa_domains_on_each_rank() {

@@ -27,7 +27,7 @@ START_TEST(every_routine_is_right_in_every_storage)
 }
 END_TEST
 
-START_TEST(a_tile_of_the_plan_can_be_a_mosaic_of_tiny_ones)
+START_TEST(a_tile_of_the_plan_can_be_a_view_of_tiny_ones)
 {
     start();
     for (int edge = 1; edge <= 3; edge++) {
@@ -74,9 +74,11 @@ static void configure_any(uint64_t *seed)
     settings.method = random_between(seed, 0, 1) ? STARATA_METHOD_FAST : random_between(seed, 0, 2);
     settings.tree = random_between(seed, STARATA_TREE_BALANCED, STARATA_TREE_PAPER);
     settings.tile = random_between(seed, 0, 1) ? random_between(seed, 10, 40) : 0;
-    settings.cutoff = random_between(seed, 6, 12);
+    settings.cutoff = random_between(seed, 3, 12);
     settings.kernel = kernel_name((int)random_between(seed, 0, kernel_count() - 1));
     configure(settings);
+    const int64_t budget = random_between(seed, 0, 1) << random_between(seed, 12, 20);
+    ck_assert_int_eq(starata_set_memory(NULL, budget), STARATA_OK);
 }
 
 START_TEST(the_matrices_need_not_have_the_same_tiles)
@@ -163,7 +165,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, every_routine_is_right_in_every_storage, SEPARATE, ARRAY + 1);
-    tcase_add_test(tests, a_tile_of_the_plan_can_be_a_mosaic_of_tiny_ones);
+    tcase_add_test(tests, a_tile_of_the_plan_can_be_a_view_of_tiny_ones);
     tcase_add_test(tests, a_tile_can_be_longer_than_any_of_ours);
     tcase_add_loop_test(tests, the_matrices_need_not_have_the_same_tiles, 1, 5);
     tcase_add_test(tests, beta_zero_fills_tiles_that_have_no_memory_yet);

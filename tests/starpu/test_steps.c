@@ -9,11 +9,12 @@
 #include <math.h>
 
 /* A task takes at most WIDE rows or columns of such tiles. */
-enum { TILE = 4, WIDE = 7 * TILE };
+enum { TILE = 4, WIDE = 8 * TILE };
 
 /* Of the last call. */
 static struct submitted {
-    int64_t products, fallbacks, combines, adds;
+    int64_t products, fallbacks, adds;
+    int64_t last_step_k; /* where the last combine's step starts */
     int64_t outer_products;
     int64_t most_handles; /* of a sum */
     struct place last;    /* product */
@@ -42,7 +43,8 @@ static void note(struct starpu_task *task)
     if (!strcmp(task->name, "starata_sum") && task->nbuffers > submitted.most_handles)
         submitted.most_handles = task->nbuffers;
     submitted.fallbacks += !strcmp(task->name, "starata_fallback");
-    submitted.combines += !strcmp(task->name, "starata_combine");
+    if (!strcmp(task->name, "starata_combine"))
+        submitted.last_step_k = place_of(task).k;
     submitted.adds += !strcmp(task->name, "starata_add");
 }
 
@@ -110,7 +112,7 @@ START_TEST(a_wide_step_goes_tile_by_tile)
     start(_i);
     for (int routine = _i; routine < ROUTINES; routine += 3) {
         use(STARATA_TREE_BALANCED, WIDE, routine);
-        struct tiled_call t = in_tiles(routine, SEPARATE, 2 * WIDE, 8 * WIDE - 1);
+        struct tiled_call t = in_tiles(routine, SEPARATE, 2 * WIDE, 6 * WIDE - 1);
         check(&t);
         ck_assert_int_gt(submitted.deeper, 0);
         ck_assert_int_eq(submitted.across, 0);
@@ -124,11 +126,11 @@ START_TEST(a_tall_one_goes_along_k_in_several_steps)
     start(_i);
     for (int routine = _i; routine < ROUTINES; routine += 3) {
         use(STARATA_TREE_BALANCED, WIDE, routine);
-        struct tiled_call t = in_tiles(routine, SEPARATE, 18 * WIDE + 1, 3 * WIDE - 1);
+        struct tiled_call t = in_tiles(routine, SEPARATE, 16 * WIDE + 1, 2 * WIDE + 5);
         check(&t);
         ck_assert_int_gt(submitted.across, 0);
-        ck_assert_int_eq(submitted.deeper, 0);
-        ck_assert_int_gt(submitted.combines, t.call.gemm ? 9 : 6);
+        ck_assert_int_lt(submitted.deeper, _i); /* a split may start on the last one's tile */
+        ck_assert_int_gt(submitted.last_step_k, 0);
     }
     starpu_shutdown();
 }
@@ -156,11 +158,11 @@ START_TEST(an_infinity_goes_to_the_fallback_and_spoils_no_other_entry)
     start(2);
     for (int i = 0; i < 2 * ROUTINES; i++) {
         use(_i, 16, i / 2);
-        struct tiled_call t = in_tiles(i / 2, ARRAY, 17 * WIDE, 3 * WIDE - 1);
+        struct tiled_call t = in_tiles(i / 2, ARRAY, 16 * WIDE + 1, 2 * WIDE + 5);
         t.call.beta = i % 6 ? t.call.beta : 0;
         tiled_open(&t);
         if (i % 2 == 0)
-            matrix_set(&t.call.a, i % 4 ? t.call.k - 1 : 0, 3 * i, INFINITY);
+            matrix_set(&t.call.a, i % 4 ? t.call.k - 1 : 0, 2 * i, INFINITY);
         tiled_submit(&t, NULL);
         tiled_close(&t);
         ck_assert_int_gt(submitted.fallbacks, 0);
