@@ -14,13 +14,6 @@ in_order() {
 in_order | awk '
     BEGIN { FS = OFS = "\t" }
 
-    # Each task name is a state. One state for each kind of task keeps the legend short, and the
-    # JobId still leads to the full name in tasks.rec.
-    $1 == 6 || $1 == 10 || $1 == 20 || $1 == 21 {
-        gsub(/(_[0-9]+\/[0-9]+)?_[ABC]\[[0-9]+,[0-9]+\](_[a-z][a-z_]*[0-9]+)?/, "")
-    }
-    $1 == 6 && defined[$2, $3]++ { next }
-
     # The colours of codelets are written from 0 to 255, where the format has 0 to 1.
     $1 == 6 && $3 == "WS" && split($5, rgb, /[" ]/) >= 4 && rgb[2] + rgb[3] + rgb[4] > 3 {
         $5 = sprintf("\"%.3f %.3f %.3f\"", rgb[2] / 255, rgb[3] / 255, rgb[4] / 255)

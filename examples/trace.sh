@@ -19,8 +19,9 @@ fi
 mkdir -p "$3"
 cd "$3"
 
+# A task takes at most 8 by 8 tiles, so C has three for the tasks.
 size=1024
-method=(--method fast --tile 256 --cutoff 256)
+method=(--method fast --tile 64 --cutoff 256)
 
 # StarPU 1.3 draws a task before it knows its colour, so that is taken from the untidied trace.
 colour_graph() {
@@ -61,5 +62,5 @@ awk -v n=$size 'BEGIN {
         printf "%d%s", i * i % 17 - 8, i % n ? "," : "\n"
 }' >a.csv
 
-trace one-process 2
+trace one-process 1
 trace two-ranks 1 2
