@@ -158,16 +158,19 @@ static enum status count_messages(const struct call *call, struct stored_plan *s
     return counted ? OK : no_report();
 }
 
-/* Each rank fits its own levels to its budget. The report has the most that any needs of each. */
+/* Each rank fits its levels to its budget. The report has the deepest, and the most workspace. */
 static enum status count_workspaces(const struct call *call, starata_plan *plan)
 {
-    plan->outer_levels = 0;
+    plan->workspace = plan->strassen_levels = plan->outer_levels = 0;
     for (int rank = 0; rank < call->cluster.ranks;
          rank += (int)divide_up(plan->ranks, MOST_SHARES)) {
         struct plan own = {0};
         const bool made = rank_plan_share(&call->ranks, rank, &call->job->request, &own);
         plan->workspace = max64(plan->workspace, own.workspace);
-        plan->outer_levels = (int)max64(plan->outer_levels, plan_outer_levels(&own));
+        if (plan_cost(&own).levels > plan->strassen_levels) {
+            plan->strassen_levels = plan_cost(&own).levels;
+            plan->outer_levels = plan_outer_levels(&own);
+        }
         plan_free(&own);
         if (!made)
             return no_report();

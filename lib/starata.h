@@ -46,7 +46,7 @@ STARATA_API void starata_context_destroy(starata_context *ctx);
 
 typedef enum starata_method {
     STARATA_METHOD_AUTO = 0,     /* the fastest for the shape */
-    STARATA_METHOD_FAST = 1,     /* always runs tasks, with Strassen steps down to the cutoff */
+    STARATA_METHOD_FAST = 1,     /* always runs tasks, with Strassen's levels where they fit */
     STARATA_METHOD_CLASSICAL = 2 /* plain inner products: the BLAS's rounding behaviour */
 } starata_method;
 
@@ -68,7 +68,7 @@ STARATA_API int starata_set_method(starata_context *ctx, starata_method method);
 STARATA_API int starata_set_tree(starata_context *ctx, starata_tree tree);
 /* STARATA_TILE: the tile edge. If it is set, every call larger than one tile runs as tasks. */
 STARATA_API int starata_set_tile(starata_context *ctx, int64_t tile);
-/* STARATA_CUTOFF: Strassen halves a block only while the halves have at least this edge. */
+/* STARATA_CUTOFF: up to four Strassen levels are taken, while their parts keep this edge. */
 STARATA_API int starata_set_cutoff(starata_context *ctx, int64_t cutoff);
 /* STARATA_WORKERS: the number of CPU workers if we start StarPU, up to its build's maximum. */
 STARATA_API int starata_set_workers(starata_context *ctx, int workers);
@@ -78,7 +78,10 @@ STARATA_API int starata_set_kernel(starata_context *ctx, const char *kernel);
 STARATA_API int starata_set_placement(starata_context *ctx, starata_placement placement);
 /* STARATA_WEIGHT: this rank's speed in any unit, for its share of a call across ranks. */
 STARATA_API int starata_set_weight(starata_context *ctx, int64_t weight);
-/* STARATA_MEMORY: the most bytes of workspace for a call. With less, it takes fewer levels. */
+/*
+ * STARATA_MEMORY: the most bytes of workspace for each call, which takes only the Strassen levels
+ * that fit. The workers' scratch and the partial results of a split along k come on top.
+ */
 STARATA_API int starata_set_memory(starata_context *ctx, int64_t bytes);
 /* STARATA_VERBOSE: on standard error, 1 prints a line for each call, and 2 also its profile. */
 STARATA_API int starata_set_verbose(starata_context *ctx, int verbose);
@@ -201,8 +204,8 @@ typedef struct starata_plan {
     const char *path; /* "fast", "classical", or "blas" where the call would not use the tree */
     const char *tree; /* "balanced" or "paper" */
     int workers;
-    int levels; /* the depth of the deepest leaf */
-    int strassen_levels;
+    int levels;                   /* the depth of the deepest leaf */
+    int strassen_levels;          /* of the deepest step, outer and inner together */
     int64_t tile_rows, tile_cols; /* of A */
     int64_t tasks;                /* that multiply */
     int64_t strassen_tasks;

@@ -1,5 +1,4 @@
-/* The limits on this process's memory, in bytes. Each is read once, and ignores how much is free.
- */
+/* The limits on this process's memory, in bytes. Each is read once, and ignores what is free. */
 #ifndef STARATA_BASE_MEMORY_H
 #define STARATA_BASE_MEMORY_H
 

@@ -48,6 +48,11 @@ tests_lib_life_cycle_test_SOURCES = tests/lib/test_life_cycle.c
 tests_lib_life_cycle_test_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS)
 tests_lib_life_cycle_test_LDADD = $(black_box_libs) $(STARPU_LIBS)
 
+check_PROGRAMS += tests/lib/memory.test
+tests_lib_memory_test_SOURCES = tests/lib/test_memory.c \
+	tests/support/starve.c tests/support/starve.h
+tests_lib_memory_test_LDADD = $(black_box_libs) -ldl
+
 check_PROGRAMS += tests/lib/process.test
 tests_lib_process_test_SOURCES = tests/lib/test_process.c
 tests_lib_process_test_LDADD = $(black_box_libs)

@@ -26,15 +26,18 @@ static const struct {
     {{{"STARATA_TILE", "16"}, {"STARATA_KERNEL", "blas"}},
      {.tile = 16, .kernel = "blas"},
      " kernel=blas "},
-    {{{"STARATA_METHOD", "fast"}, {"STARATA_WORKERS", "1"}, {"STARATA_CUTOFF", "25"}},
-     {.method = STARATA_METHOD_FAST, .workers = 1, .cutoff = 25},
+    {{{"STARATA_METHOD", "fast"}, {"STARATA_WORKERS", "1"}, {"STARATA_CUTOFF", "49"}},
+     {.method = STARATA_METHOD_FAST, .workers = 1, .cutoff = 49},
      " levels=0 "},
     {{{"STARATA_METHOD", "fast"}, {"STARATA_WORKERS", "1"}, {"STARATA_CUTOFF", "12"}},
      {.method = STARATA_METHOD_FAST, .workers = 1, .cutoff = 12},
-     " levels=2 "},
+     " levels=3 "},
     {{{"STARATA_METHOD", "fast"}, {"STARATA_WORKERS", "1"}, {"STARATA_TILE", "24"}},
      {.method = STARATA_METHOD_FAST, .workers = 1, .tile = 24},
-     " levels=1 "},
+     " levels=2 "},
+    {{{"STARATA_METHOD", "fast"}, {"STARATA_WORKERS", "1"}, {"STARATA_CUTOFF", "1"}},
+     {.method = STARATA_METHOD_FAST, .workers = 1, .cutoff = 1},
+     " levels=4 "},
 };
 
 static const char *const bad_variables[][2] = {
@@ -45,9 +48,13 @@ static const char *const bad_variables[][2] = {
     {"STARATA_KERNEL", "none"},  {"STARATA_VERBOSE", "loud"},
     {"STARATA_VERBOSE", "3"},    {"STARATA_PLACEMENT", "near"},
     {"STARATA_WEIGHT", "-1"},    {"STARATA_WEIGHT", "0.5"},
+    {"STARATA_MEMORY", "512"},   {"STARATA_MEMORY", "-1G"},
+    {"STARATA_MEMORY", "1,5G"},  {"STARATA_MEMORY", "G"},
+    {"STARATA_MEMORY", "2X"},    {"STARATA_MEMORY", "2Gs"},
+    {"STARATA_MEMORY", "infG"},
 };
 
-/* A 96×96 syrk, whose off-diagonal block has edges of 48 or more. */
+/* A 96×96 syrk, whose parts have edges of 48, 24, 12 and 6 at one to four levels. */
 static struct call checked_call(starata_context *ctx)
 {
     struct call call = {.ctx = ctx, .n = 96, .k = 96, .alpha = 1};
@@ -166,7 +173,7 @@ START_TEST(verbose_2_accounts_for_every_task_by_codelet_and_by_worker)
     call_free(&call);
 
     const int64_t tasks = profiled_tasks(profile, "starata: dsyrk ");
-    ck_assert_int_gt(profiled_tasks(profile, " codelet=starata_syrk "), 0);
+    ck_assert_int_gt(profiled_tasks(profile, " codelet=starata_product "), 0);
     ck_assert_int_eq(profiled_tasks(profile, " codelet="), tasks);
     ck_assert_int_eq(profiled_tasks(profile, " worker="), tasks);
     ck_assert(strstr(profile, " gflops=") && strstr(profile, " idle="));
@@ -206,6 +213,7 @@ START_TEST(a_bad_value_is_refused_and_changes_nothing)
     expect_refusal(starata_set_kernel(NULL, "none"), "kernel");
     expect_refusal(starata_set_placement(NULL, STARATA_PLACEMENT_OFF + 1), "placement");
     expect_refusal(starata_set_weight(NULL, -1), "weight");
+    expect_refusal(starata_set_memory(NULL, -1), "memory");
     expect_refusal(starata_context_create(NULL), "ctx");
     expect_refusal(starata_info_create(NULL, NULL), "info");
     expect_call_prints(NULL, " path=fast kernel=blas ");

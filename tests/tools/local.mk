@@ -43,6 +43,17 @@ EXTRA_DIST += tests/tools/gram.sh tests/tools/gram_data.sh tests/tools/checks.ba
 TESTS += tests/tools/reports.sh tests/tools/bench_ranks.sh
 EXTRA_DIST += tests/tools/reports.sh tests/tools/bench_ranks.sh
 
+TESTS += tests/tools/memory_limit.sh
+EXTRA_DIST += tests/tools/memory_limit.sh
+
+# Shows the command a test's own files in place of some of /proc.
+check_LTLIBRARIES += tests/tools/mock_proc.la
+tests_tools_mock_proc_la_SOURCES = tests/tools/mock_proc.c
+tests_tools_mock_proc_la_LDFLAGS = -module -avoid-version -rpath /nowhere
+tests_tools_mock_proc_la_LIBADD = -ldl
+# It is loaded into shells too, which have no sanitizer's runtime.
+tests_tools_mock_proc_la_CFLAGS = $(AM_CFLAGS) -fno-sanitize=all
+
 # A BLAS with a wrong answer, for `starata bench` to load. -rpath makes libtool build it shared.
 check_LTLIBRARIES += tests/tools/wrong_blas.la
 tests_tools_wrong_blas_la_SOURCES = tests/tools/wrong_blas.c

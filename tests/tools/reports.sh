@@ -31,6 +31,8 @@ test_bad_command_lines_are_named() {
     stops 2 "--rows needs a value" plan --cols 5 --rows
     stops 2 "--method is 'quick'; it must be one of auto|fast|classical" info --method quick
     stops 2 "kernel is 'gpu'; it must be one of auto, " info --kernel gpu
+    stops 2 "--memory is '512'; it must be a size with a unit" plan --rows 5 --cols 5 --memory 512
+    stops 2 "--memory is '-1G'" bench --memory -1G
     stops 2 "--size is '10x'" bench --size 10x
     stops 2 "--weights needs --ranks" plan --rows 5 --cols 5 --weights 1,2
     stops 2 "--weights is '1,0'" plan --rows 5 --cols 5 --ranks 2 --weights 1,0
@@ -73,7 +75,10 @@ test_plan_prints_the_papers_first_cut() {
 
 test_plan_counts_multiplications() {
     holds '.[0] | .multiplications == 250 and .strassen_levels == 2' \
-        plan --rows 8 --cols 8 --workers 1 --tile 1 --cutoff 1
+        plan --rows 8 --cols 8 --workers 1 --tile 1 --cutoff 1 --tree paper
+    # 7² triangular products of parts of 16×16.
+    holds '.[0] | .multiplications == 49 * 16 * (16 * 17 / 2) and .strassen_levels == 2' \
+        plan --rows 64 --cols 64 --workers 1 --cutoff 16
     holds '.[0] | .multiplications == 100 * 50 * 51 / 2 and .strassen_tasks == 0' \
         plan --rows 100 --cols 50 --workers 500 --tile 7 --method classical
     holds '.[0].path == "blas"' plan --rows 16 --cols 16
@@ -81,9 +86,30 @@ test_plan_counts_multiplications() {
 
 test_plan_counts_the_tasks_that_a_call_runs() {
     local settings=(--rows 300 --cols 200 --workers 2 --tile 32 --cutoff 16) planned
-    planned=$("$STARATA" plan "${settings[@]}" --json | jq '.tasks + 10 * 7') # and the norms
-    "$STARATA" bench "${settings[@]}" --runs 1 --verbose >/dev/null 2>log
-    grep -q " tasks=$planned " log
+    planned=$("$STARATA" plan "${settings[@]}" --json | jq .tasks)
+    STARATA_VERBOSE=2 "$STARATA" bench "${settings[@]}" --runs 1 >/dev/null 2>log
+    grep -q " codelet=starata_product  *tasks=$planned " log
+}
+
+test_plan_shows_the_levels_and_workspace_of_a_call() {
+    local settings=(--rows 300 --cols 300 --workers 2 --method fast --cutoff 32) memory
+    local levels outer workspace
+    for memory in 1G 1M 1K; do
+        read -r levels outer workspace < <("$STARATA" plan "${settings[@]}" --memory $memory --json |
+            jq -r '"\(.strassen_levels) \(.outer_levels) \(.workspace)"')
+        STARATA_MEMORY=$memory "$STARATA" bench "${settings[@]}" --runs 1 --verbose >/dev/null 2>log
+        grep -q " levels=$levels .* outer=$outer workspace=$workspace " log
+        "$STARATA" plan "${settings[@]}" --memory $memory >text
+        grep -qx "Strassen levels  $levels: $outer outer and $((levels - outer)) inner" text
+        grep -qx "workspace  *$(LC_ALL=C printf %.1f "$(jq -n "$workspace / 1048576")") MiB" text
+    done
+}
+
+test_plan_keeps_each_rank_to_the_budget() {
+    local settings=(--rows 20000 --cols 20000 --ranks 4 --cutoff 1024)
+    holds '.[0] | .strassen_levels > 1 and .workspace > 50 * 1048576' plan "${settings[@]}" --memory 8G
+    holds '.[0] | .workspace <= 50 * 1048576' plan "${settings[@]}" --memory 50M
+    holds '.[0] | .strassen_levels == 0 and .outer_levels == 0' plan "${settings[@]}" --memory 1K
 }
 
 test_plan_accounts_for_every_rank() {
@@ -118,7 +144,26 @@ test_bench_reports_both_sides_for_each_shape() {
         (.cpu | length) > 0 and .peers[0].threads == 1 and (.peers[0].name | test("BLAS|MKL")))' \
         bench --size 40,300x70 --runs 2 --workers 1
     "$STARATA" bench --rows 50 --cols 20 --runs 1 >text
-    grep -qE '^ +50 +20  .*(BLAS|MKL) .* \(.* to .*\)$' text
+    grep -qE '^ +50 +20  .*(BLAS|MKL) .* \(.* to .*\), [0-9.]+$' text
+}
+
+# With one round it is the median too. The ratio of the best times lies within the rounds' ratios.
+# shellcheck disable=SC2016 # jq's variable
+test_bench_gives_each_sides_best_time() {
+    holds '.[0] | all(., .peers[]; .best_seconds > 0 and .best_seconds == .seconds)' \
+        bench --size 40 --runs 1
+    holds '.[0] | all(., .peers[]; .best_seconds > 0 and .best_seconds <= .seconds) and
+        (.peers[0].best_seconds / .best_seconds) as $ratio | .peers[0] |
+        $ratio >= .least_ratio * 0.9999 and $ratio <= .most_ratio * 1.0001' bench --size 40 --runs 3
+    "$STARATA" bench --size 40 --runs 1 >text
+    grep -qE '  ([0-9.]+) \(.* to .*\), \1$' text
+}
+
+test_bench_keeps_to_its_memory() {
+    local settings=(--size 200 --runs 1 --tile 64 --cutoff 32 --verbose)
+    holds '.[0].error < 512' bench "${settings[@]}" --memory 1G 2>ample
+    holds '.[0].error < 512' bench "${settings[@]}" --memory 1K 2>scant
+    same "$(grep -oh ' levels=[0-9]*' ample scant | uniq | xargs)" "levels=2 levels=0"
 }
 
 test_bench_checks_every_form() {
@@ -156,7 +201,7 @@ test_bench_races_the_tile_algorithm_on_ragged_tiles() {
 }
 
 test_bench_profiles_one_call_and_calibrates_only_then() {
-    local settings=(--size 200 --runs 1 --tile 32 --workers 2)
+    local settings=(--size 600 --runs 1 --tile 32 --cutoff 64 --workers 2)
     unset STARPU_CALIBRATE STARPU_SCHED
     # StarPU 1.4 would rather update a model that it finds in the home folder.
     local -x STARPU_PERF_MODEL_DIR=$PWD/models STARPU_HOME=$PWD XDG_CACHE_HOME=$PWD

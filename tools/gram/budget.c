@@ -56,7 +56,8 @@ static double block_room(double budget)
 
 double share_budget(starata_context *ctx, const struct request *request, double result, double held)
 {
-    const double budget = fmin(request->memory, room_beside(ctx, result, held) - result);
+    const double left = room_beside(ctx, result, held) - result;
+    const double budget = fmin(request->memory, left / (1 + request->host_neighbours));
     /* One byte allows no Strassen level, while 0 would select the library's default. */
     const int64_t bytes = (int64_t)fmax(budget - reserve - block_room(budget), 1);
     starata_set_memory(ctx,

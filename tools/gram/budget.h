@@ -10,8 +10,8 @@ bool result_fits(starata_context *ctx, const struct request *request, const stru
                  const struct matrix *c, double held);
 
 /*
- * Returns the budget: the request's, or less if no more fits beside so many bytes of result and of
- * A. The context gets its share of that as workspace. Neither depends on how much memory is free.
+ * Returns the budget: the request's, or this rank's part of what fits beside so many bytes of
+ * result and of A. The context gets a share of it as workspace. Free memory changes neither.
  */
 double share_budget(starata_context *ctx, const struct request *request, double result,
                     double held);

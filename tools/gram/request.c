@@ -4,7 +4,11 @@
 #include "tools/command.h"
 #include "tools/gram/budget.h"
 #include "tools/options.h"
+#include "tools/ranks.h"
 
+#ifdef HAVE_MPI
+#include <mpi.h>
+#endif
 #include <stdlib.h>
 #include <string.h>
 
@@ -73,11 +77,26 @@ static bool take_raw(const struct raw *raw, struct request *request)
            (!raw->delimiter || take_delimiter(raw->delimiter, &choices->delimiter));
 }
 
+/* Collective. */
+static int count_host_neighbours(void)
+{
+    int on_host = 1;
+#ifdef HAVE_MPI
+    if (rank_count() > 1) {
+        MPI_Comm host = MPI_COMM_NULL;
+        MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+        MPI_Comm_size(host, &on_host);
+        MPI_Comm_free(&host);
+    }
+#endif
+    return on_host - 1;
+}
+
 starata_context *read_request(int argc, char **argv, struct request *request, int *code)
 {
     struct raw raw = {.memory = "1G"};
     struct choices *c = &request->choices;
-    *request = (struct request){0};
+    *request = (struct request){.host_neighbours = count_host_neighbours()};
     const struct flag flags[] = {
         {"output", "OUT", "a .npy, .mtx or .csv file for the result", 'o', .text = &request->out},
         {"aat", NULL, "AAᵀ: the rows are the variables", .on = &request->aat},

@@ -23,6 +23,7 @@ struct request {
     bool check;
     double memory;          /* bytes, beside the result */
     int64_t most_workspace; /* STARATA_MEMORY, or 0 */
+    int host_neighbours;    /* the other ranks on this host, which share its memory */
 };
 
 /* As read_options: a new context, or NULL with the exit code in *code. */

@@ -88,6 +88,7 @@ int command_plan(int argc, char **argv)
         "for A and C on rank 0. All its figures are counted, not timed, and neither the workers\n"
         "nor the ranks need exist.\n",
         "  starata plan --rows 60000 --cols 5000 --workers 16\n"
+        "  starata plan --rows 16384 --cols 16384 --memory 200M\n"
         "  starata plan --rows 40000 --cols 40000 --ranks 6 --workers 16 --weights 1,2\n"
         "  starata plan --rows 8192 --cols 8192 --ranks 16 --tree paper --dot | dot -Tsvg "
         ">tree.svg\n",

@@ -127,10 +127,12 @@ void print_plan_text(const starata_plan *plan)
     if (plan->ranks)
         printf("ranks %d, ", plan->ranks);
     printf("workers %d, levels %d, imbalance %.3f\n", plan->workers, plan->levels, plan->imbalance);
-    printf("tasks            %" PRId64 ", with %" PRId64 " in Strassen steps of depth up to %d\n",
-           plan->tasks, plan->strassen_tasks, plan->strassen_levels);
-    printf("workspace        %.1f MiB%s; outer levels %d\n", (double)plan->workspace / (1 << 20),
-           plan->ranks ? " at most on a rank" : "", plan->outer_levels);
+    printf("tasks            %" PRId64 ", with %" PRId64 " in Strassen steps\n", plan->tasks,
+           plan->strassen_tasks);
+    printf("Strassen levels  %d: %d outer and %d inner\n", plan->strassen_levels,
+           plan->outer_levels, plan->strassen_levels - plan->outer_levels);
+    printf("workspace        %.1f MiB%s\n", (double)plan->workspace / (1 << 20),
+           plan->ranks ? " at most on a rank" : "");
     printf("multiplications  %.4g, %.1f%% of the classical count\n\n", plan->multiplications,
            100 * plan->multiplications / classical);
     if (plan->ranks)
