@@ -46,7 +46,7 @@ STARATA_API void starata_context_destroy(starata_context *ctx);
 
 typedef enum starata_method {
     STARATA_METHOD_AUTO = 0,     /* the fastest for the shape */
-    STARATA_METHOD_FAST = 1,     /* always runs tasks, with Strassen's levels where they fit */
+    STARATA_METHOD_FAST = 1,     /* always runs tasks, with Strassen levels down to the cutoff */
     STARATA_METHOD_CLASSICAL = 2 /* plain inner products: the BLAS's rounding behaviour */
 } starata_method;
 

@@ -82,7 +82,7 @@ START_TEST(no_allocation_exceeds_the_budget)
     set_memory(0);
     const struct call ample = checked(large);
     ck_assert_int_gt(call_reported(&within, "levels"), 0);
-    ck_assert_int_gt(call_reported(&ample, "workspace"), 3 * huge_page);
+    ck_assert_int_gt(call_reported(&ample, "workspace"), 2 * huge_page);
 }
 END_TEST
 

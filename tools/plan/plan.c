@@ -84,9 +84,9 @@ int command_plan(int argc, char **argv)
     };
     const struct syntax syntax = {
         "plan --rows K --cols N [--workers W] [--ranks P] [--json | --dot]",
-        "Prints the task tree for AᵀA of a K×N matrix. With --ranks it is the tree between ranks,\n"
-        "for A and C on rank 0. All its figures are counted, not timed, and neither the workers\n"
-        "nor the ranks need exist.\n",
+        "Prints the Strassen levels, the workspace and the task tree for AᵀA of a K×N matrix.\n"
+        "With --ranks it is the tree between ranks, for A and C on rank 0. All its figures are\n"
+        "counted, not timed, and neither the workers nor the ranks need exist.\n",
         "  starata plan --rows 60000 --cols 5000 --workers 16\n"
         "  starata plan --rows 16384 --cols 16384 --memory 200M\n"
         "  starata plan --rows 40000 --cols 40000 --ranks 6 --workers 16 --weights 1,2\n"
