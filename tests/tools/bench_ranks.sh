@@ -28,7 +28,8 @@ skip_without_scalapack() {
 }
 
 test_rank_0_reports_every_contender_for_each_shape() {
-    holds 'map([.rows, .cols]) == [[150, 70], [1, 5]] and all(all(., .peers[]; .threads == 2) and
+    holds 'map([.rows, .cols]) == [[150, 70], [1, 5]] and all(
+        all(., .peers[]; .threads == 2 and .best_seconds == .seconds) and
         (.peers | map(.role)[-2:] == ["root-held", "one-process"] and all(.ratio > 0)))' \
         2 --size 150x70,1x5 --workers 1
     skip_without_scalapack
