@@ -6,11 +6,12 @@ AC_DEFUN([STARATA_REQUIRE], [
 ])
 
 # STARATA_DEPENDENCIES
-# Finds StarPU and hwloc, and Check for the tests.
+# Finds StarPU and hwloc, zlib for the command, and Check for the tests.
 AC_DEFUN([STARATA_DEPENDENCIES], [
   dnl StarPU 1.4 installs a starpu-1.3 module too.
   STARATA_REQUIRE([STARPU], [starpu-1.3], [libstarpu-dev])
   STARATA_REQUIRE([HWLOC], [hwloc >= 2.2], [libhwloc-dev])
+  STARATA_REQUIRE([ZLIB], [zlib >= 1.2.9], [zlib1g-dev])
   AC_SEARCH_LIBS([dlopen], [dl])
 
   starata_starpu_version=`$PKG_CONFIG --modversion starpu-1.3`

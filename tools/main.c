@@ -13,7 +13,7 @@ static const struct {
     int (*run)(int argc, char **argv);
     bool spans_ranks;
 } commands[] = {
-    {"gram", "compute AᵀA of a .npy, Matrix Market or text file", command_gram, true},
+    {"gram", "compute AᵀA of a .npy, .npz, Matrix Market or text file", command_gram, true},
     {"bench", "time StarAtA against OpenBLAS", command_bench, true},
     {"plan", "print the task tree for a shape", command_plan, false},
     {"info", "print the workers, the kernels and what StarPU can do", command_info, false},
@@ -28,9 +28,23 @@ static void print_help(FILE *out)
         fprintf(out, "  %-7s%s\n", commands[i].name, commands[i].about);
     fputs("\nExamples:\n"
           "  starata gram data.csv -o gram.npy\n"
-          "  starata bench --help\n"
+          "  starata help bench\n"
           "  starata --version\n",
           out);
+}
+
+static int run(int argc, char **argv);
+
+/* `starata help COMMAND` is `starata COMMAND --help`. */
+static int help(int argc, char **argv)
+{
+    if (argc > 3) {
+        complain("'%s' was not expected; usage: starata help [COMMAND]", argv[3]);
+        return EXIT_USAGE;
+    }
+    char flag[] = "--help";
+    const bool named = argc == 3 && strcmp(argv[2], "help") != 0;
+    return run(2 + named, (char *[]){argv[0], named ? argv[2] : flag, named ? flag : NULL, NULL});
 }
 
 static int run(int argc, char **argv)
@@ -46,6 +60,8 @@ static int run(int argc, char **argv)
         return code == EXIT_DONE ? ranks_end(commands[i].run(argc - 1, argv + 1)) : code;
     }
 
+    if (strcmp(argv[1], "help") == 0)
+        return help(argc, argv);
     if (strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0) {
         print_help(stdout);
         return EXIT_DONE;

@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     struct choices choices = choose_columns(data[0]);
     choices.header = (data[0] >> 2 & 3) % 3;
-    choices.missing = data[0] >> 4 & 3;
+    choices.missing = data[1] & 128 ? MISSING_REFUSE + (data[0] >> 4 & 3) : MISSING_UNSET;
     choices.mark = "\0\0.,"[data[0] >> 6];
     choices.delimiter = "\0\0\0,;\t |"[data[1] & 7];
     choices.skip = data[1] >> 3 & 1;

@@ -74,6 +74,37 @@ test_a_failure_on_one_rank_is_told_once_and_loses_nothing() {
     fails_once 'differs between the ranks' 1 "$STARATA" gram a.npy -o c.csv : -n 1 "$STARATA" gram a.npy -o c.csv --tile 2
 }
 
+test_ranks_with_different_files_or_flags_are_refused_but_copies_are_not() {
+    for name in one ten; do npy $name.npy False 2 1 '|u1'; done
+    printf '\1\1' >>one.npy
+    printf '\12\12' >>ten.npy
+    printf '1\n1\n' >one.csv
+    printf '10\n10\n' >ten.csv
+    for type in npy csv; do
+        fails_once 'not the file that rank 0 has' 1 "$STARATA" gram one.$type -o c.csv : \
+            -n 1 "$STARATA" gram ten.$type -o c.csv
+    done
+    fails_once 'differ from those of rank 0' 1 "$STARATA" gram one.npy -o c.csv : \
+        -n 1 "$STARATA" gram one.npy -o c.csv --center
+    cp ten.npy copy.npy
+    same "$(on_ranks 1 "$STARATA" gram ten.npy : -n 1 "$STARATA" gram copy.npy)" 200
+}
+
+# The ranks get nan and nan, 2^-75 and nan, and 2^60 and 2^61, in single precision.
+test_ranks_share_their_scales_and_their_count_of_missing_values() {
+    npy a.npy False 6 1 '<f4'
+    printf '\0\0%b' '\xc0\x7f' '\xc0\x7f' '\0\x1a' '\xc0\x7f' '\x80\x5d' '\0\x5e' >>a.npy
+    on_ranks 3 "$STARATA" gram a.npy --missing skip --covariance --check >c.csv 2>log
+    awk '{ error = $1 / 2 ^ 120 - 1 } END { exit NR != 1 || /n/ || error ^ 2 > 1e-12 }' c.csv
+    grep -q 'left out: 3 of 6' log
+}
+
+# mpirun gives the ranks terminals for their output.
+test_a_large_result_is_printed_in_full() {
+    seq -s, 20 >a.csv
+    same "$(on_ranks 2 "$STARATA" gram a.csv)" "$("$STARATA" gram a.csv)"
+}
+
 # Rank 0 waits for more input, so the job is surely in the middle of its work.
 test_a_killed_rank_ends_the_job_with_no_output() {
     mkdir out

@@ -23,6 +23,7 @@ needs() {
 
 test_a_missing_package_is_named() {
     needs starpu-1.3 libstarpu-dev
+    needs zlib zlib1g-dev
     needs openblas libopenblas-dev
     needs ompi-c libopenmpi-dev --with-mpi
 }

@@ -68,6 +68,59 @@ test_a_nan_reaches_only_its_row_and_column() {
     always_gives "10,nan nan,nan" a.csv
 }
 
+# says MESSAGE ARGS...: the command succeeds with this one message.
+says() {
+    "$STARATA" gram "${@:2}" >out 2>log
+    same "$(wc -l <log)" 1
+    grep -qF -- "$1" log || fail "'$(<log)' lacks '$1'"
+}
+
+test_a_result_with_nan_or_out_of_range_names_the_columns() {
+    printf 'id,a,b,c\nA,nan,1,2\nB,3,4,NaN\n' >a.csv
+    says "because of nan in columns 2 ('a'), 4 ('c'); --missing skip" a.csv --drop id
+    says "because of nan or inf in columns 2 ('a'), 4 ('c')" a.csv --drop id --correlation
+    says "because of nan in row 2;" a.csv --columns b,c --aat
+    printf 'nan,%.0s' {1..20} | says "columns 1, 2, 3, 4, 5, 6, 7, 8 and 12 more" -
+    echo 0,inf | says "the squares of column 2 are infinite or too large for double" -
+    echo 1e20 | says "too large for single precision; give --precision double" - --precision single
+    echo 1,1e-160 | says "the squares of column 2 are too small" -
+}
+
+test_missing_covers_nan_in_text_and_in_npy() {
+    local f='\0\0'
+    printf 'a,b\n1,2\nNaN,3\n3,4\n' | gives ",a,b a,10,14 b,14,20" - --missing skip
+    npy '<f4' False '(3, 2)' "$f\x80\x3f$f\x00\x40$f\xc0\x7f$f\x40\x40$f\x40\x40$f\x80\x40" >a.npy
+    always_gives "10,14 14,20" a.npy --missing skip
+    says "left out: 1 of 3" a.npy --missing skip
+    gives "10,14 14,29" a.npy --missing zero
+    refuses 1 "row 2, column 1 is nan" a.npy --missing refuse
+    # The second block has more rows left than the first.
+    npy '<f4' False '(4,)' "$f\xc0\x7f$f\x80\x3f$f\x80\x3f$f\x80\x40" |
+        gives 18 - --missing skip --memory 0.1K --precision double
+}
+
+test_a_header_of_years_is_not_data() {
+    printf 'country,2019,2020\nA,1,3\nB,2,2\nC,3,1\n' >a.csv
+    gives ",'2019,'2020 '2019,1,-1 '2020,-1,1" a.csv --drop 1 --correlation
+}
+
+test_scipys_unsigned_integers_are_read() {
+    printf '%s\n' '%%MatrixMarket matrix array unsigned-integer general' % '2 1' 3 4 | gives 25 -
+}
+
+test_gzip_streams_and_an_endless_one_is_refused() {
+    seq 100000 | gzip >a.csv
+    gives 333338333350000 a.csv --memory 64K
+    head -c 100000 a.csv | refuses 1 "the file is damaged: it is cut short" -
+    refuses 1 "holds no data" <(cat a.csv /dev/zero)
+    refuses 1 "byte 1 is NUL" <(gzip </dev/zero)
+    head -c 1000000 /dev/zero | tr '\0' 1 | gzip >ones.gz
+    refuses 1 "may be endless" <(while cat ones.gz; do :; done)
+    npy '|u1' False '(1,)' '\3' | gzip >a.npy
+    gives 9 a.npy
+    refuses 1 "more follows" <(cat a.npy && while cat ones.gz; do :; done)
+}
+
 test_a_result_of_many_blocks_is_full() {
     seq -s, 70 >a.csv
     { printf '%s\n' '%%MatrixMarket matrix array real general' '1 70' && seq 70; } >a.mtx
@@ -191,34 +244,6 @@ test_a_check_prints_the_error_and_cannot_pass_a_nan() {
     echo 1,nan | refuses 1 "cannot be verified" - --check
 }
 
-on_terminal() {
-    script -qefc "\"\$STARATA\" gram $*" /dev/null </dev/null
-}
-
-# await FILE TENTHS: until the file has text, or for so many tenths of a second.
-await() {
-    for ((i = 0; i < $2; i++)); do
-        [[ -s $1 ]] || sleep 0.1
-    done
-}
-
-test_progress_shows_on_a_terminal_only() {
-    mkfifo rows
-    { seq 600 && await screen 600; } >rows &
-    on_terminal rows --memory 1K -o c.csv >screen
-    grep -q '^starata: [0-9]* rows in 0:' screen
-    same "$(<c.csv)" 72180100
-    { seq 600 && await never 15; } | gives 72180100 - --memory 1K 2>log
-    same "$(<log)" ""
-}
-
-test_progress_gives_the_time_left_where_the_rows_are_known() {
-    mkfifo rows
-    { npy '|u1' False '(2000,)' '' && printf %1999s '' && await screen 600 && echo; } >rows &
-    on_terminal rows --memory 1K -o c.csv >screen
-    grep -q '^starata: [0-9]*%, [0-9:]* left' screen
-}
-
 test_an_interrupt_while_reading_leaves_the_earlier_result() {
     echo earlier >c.csv
     mkfifo rows
@@ -238,6 +263,16 @@ test_the_command_line_is_checked_and_explained() {
     refuses 2 "'b.csv' was not expected" a.csv b.csv
     "$STARATA" gram --help >help
     grep -q '^  starata gram .* -o ' help
+}
+
+test_help_is_a_command_too() {
+    same "$("$STARATA" help)" "$("$STARATA" --help)"
+    same "$("$STARATA" help help)" "$("$STARATA" --help)"
+    for command in gram bench plan info; do
+        same "$("$STARATA" help $command)" "$("$STARATA" $command --help)"
+    done
+    stops 2 "'nothing' is not a command" help nothing
+    stops 2 "'plan' was not expected" help gram plan
 }
 
 run_tests

@@ -153,6 +153,7 @@ START_TEST(ranges_of_rows_join_to_the_whole)
     for (int i = 1; i < COUNT(cuts); i++) {
         ck_assert(pipeline_open(&part, NULL, &request));
         reader_restrict(&part.reader, cuts[i - 1], cuts[i]);
+        ck_assert(pipeline_fit_scales(&part, &a) && pipeline_fit_scales(&whole, &a));
         ck_assert(pipeline_sum(&part) && part.rows == cuts[i] - cuts[i - 1]);
         means_join(&whole.means, &part.means, row);
         ck_assert(pipeline_add(&whole, &(struct matrix){1, 6, .data = row}));
@@ -164,6 +165,57 @@ START_TEST(ranges_of_rows_join_to_the_whole)
     ck_assert(pipeline_finish(&whole));
     assert_result(&request, &a, &whole.product.c);
     pipeline_close(&whole);
+    free(a.data);
+}
+END_TEST
+
+/* [1 2; 2 1; 3 5; 5 4] has the correlation 6 / √87.5, in any units that its type can hold. */
+START_TEST(a_correlation_is_the_same_at_every_scale)
+{
+    static const double entries[] = {1, 2, 2, 1, 3, 5, 5, 4};
+    const bool single = _i == 0;
+    const int least = single ? -149 : -1074, most = single ? 125 : 1021;
+    struct matrix a = {4, 2, .single = single, .data = (double[8]){0}};
+    const struct request request = {"a.npy", .statistic = CORRELATION, .check = true,
+                                    .precision = _i == 2 ? PRECISION_SINGLE : PRECISION_AUTO,
+                                    .memory = 1e9};
+    for (int step = 0; step <= 60; step++) {
+        const int e = least + (most - least) * step / 60;
+        for (int i = 0; i < 8; i++)
+            matrix_set(&a, i, ldexp(entries[i], i & step & 1 ? least + most - e : e));
+        save_matrix(&a, request.in);
+        struct pipeline p;
+        ck_assert(pipeline_open(&p, NULL, &request) && pipeline_sum(&p) && pipeline_finish(&p));
+        assert_message("check passed");
+        ck_assert_double_eq_tol(matrix_at(&p.product.c, 0, 1), 6 / sqrt(87.5),
+                                _i == 1 ? 1e-15 : 5e-7);
+        pipeline_close(&p);
+    }
+}
+END_TEST
+
+/* One column grows from block to block, one shrinks, and one starts with zeros. */
+START_TEST(scales_follow_values_that_change_by_many_orders)
+{
+    uint64_t seed = 3;
+    struct matrix a = {MOST_EDGE, 4, .single = _i & 1, .is_complex = _i & 2};
+    const struct request request = {"a.npy", .statistic = _i & 4 ? CORRELATION : COVARIANCE,
+                                    .check = true, .memory = 2000};
+    ck_assert(matrix_allocate(&a, 0, "", ""));
+    for (int row = 0; row < a.rows; row++)
+        for (int col = 0; col < a.cols; col++)
+            for (int part = 0; part < matrix_parts(&a); part++) {
+                const double sizes[] = {ldexp(1, 2 * row - 80), ldexp(1, 60 - 2 * row),
+                                        row < 40 ? 0 : 0x1p-50, 1};
+                matrix_set(&a, matrix_index(&a, row, col) + part, sizes[col] * random_unit(&seed));
+            }
+    save_matrix(&a, request.in);
+
+    struct pipeline p;
+    ck_assert(pipeline_open(&p, NULL, &request) && pipeline_sum(&p) && pipeline_finish(&p));
+    assert_message("check passed");
+    assert_result(&request, &a, &p.product.c);
+    pipeline_close(&p);
     free(a.data);
 }
 END_TEST
@@ -244,6 +296,8 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_combination_matches_plain_loops_and_passes_its_check, 0, 8);
     tcase_add_loop_test(tests, the_check_finds_one_slightly_wrong_entry, 0, 3);
     tcase_add_loop_test(tests, the_error_does_not_grow_with_the_rows, 0, 2);
+    tcase_add_loop_test(tests, a_correlation_is_the_same_at_every_scale, 0, 3);
+    tcase_add_loop_test(tests, scales_follow_values_that_change_by_many_orders, 0, 8);
     tcase_add_test(tests, an_infinity_stays_one_over_many_blocks);
     tcase_add_test(tests, ranges_of_rows_join_to_the_whole);
     tcase_add_loop_test(tests, memory_stays_within_the_budget, 0, 6);

@@ -23,9 +23,22 @@ check_PROGRAMS += tests/tools/formats/output.test
 tests_tools_formats_output_test_SOURCES = tests/tools/formats/test_output.c
 tests_tools_formats_output_test_LDADD = $(formats_test_libs)
 
+check_PROGRAMS += tests/tools/formats/packed.test
+tests_tools_formats_packed_test_SOURCES = tests/tools/formats/test_packed.c
+tests_tools_formats_packed_test_CPPFLAGS = $(AM_CPPFLAGS) $(ZLIB_CFLAGS)
+tests_tools_formats_packed_test_LDADD = $(formats_test_libs)
+
+check_PROGRAMS += tests/tools/formats/printer.test
+tests_tools_formats_printer_test_SOURCES = tests/tools/formats/test_printer.c
+tests_tools_formats_printer_test_LDADD = $(formats_test_libs)
+
 check_PROGRAMS += tests/tools/formats/round_trip.test
 tests_tools_formats_round_trip_test_SOURCES = tests/tools/formats/test_round_trip.c
 tests_tools_formats_round_trip_test_LDADD = $(formats_test_libs)
+
+check_PROGRAMS += tests/tools/formats/writers.test
+tests_tools_formats_writers_test_SOURCES = tests/tools/formats/test_writers.c
+tests_tools_formats_writers_test_LDADD = $(formats_test_libs)
 
 check_PROGRAMS += tests/tools/gram_accuracy.test
 tests_tools_gram_accuracy_test_SOURCES = tests/tools/gram_accuracy.c
@@ -37,8 +50,9 @@ tests_tools_gram_job_test_LDADD = tools/libgram.la $(formats_test_libs) libstara
 
 EXTRA_DIST += tests/fuzz
 
-TESTS += tests/tools/gram.sh tests/tools/gram_data.sh
-EXTRA_DIST += tests/tools/gram.sh tests/tools/gram_data.sh tests/tools/checks.bash
+gram_scripts = tests/tools/gram.sh tests/tools/gram_data.sh tests/tools/gram_terminal.sh
+TESTS += $(gram_scripts)
+EXTRA_DIST += $(gram_scripts) tests/tools/checks.bash
 
 TESTS += tests/tools/reports.sh tests/tools/bench_ranks.sh
 EXTRA_DIST += tests/tools/reports.sh tests/tools/bench_ranks.sh

@@ -8,11 +8,13 @@
 #define HEADER_WORDS "auto|yes|no"
 enum header { HEADER_AUTO, HEADER_YES, HEADER_NO };
 
+/* The words start at MISSING_REFUSE. Unset, a cell with no number is refused, but a NaN is not. */
 #define MISSING_WORDS "refuse|skip|zero|nan"
-enum missing { MISSING_REFUSE, MISSING_SKIP, MISSING_ZERO, MISSING_NAN };
+enum missing { MISSING_UNSET, MISSING_REFUSE, MISSING_SKIP, MISSING_ZERO, MISSING_NAN };
 
 struct choices {
     const char *columns, *drop; /* lists of names, numbers and ranges */
+    const char *array;          /* its name in a .npz file */
     const char *encoding;       /* as iconv names it */
     const char *comment;        /* what comment lines start with; "" if there are none */
     char delimiter;             /* a space stands for any run of blanks */

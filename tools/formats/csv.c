@@ -3,6 +3,7 @@
 #include "tools/formats/decimal.h"
 #include "tools/formats/formats.h"
 #include "tools/formats/layout.h"
+#include "tools/formats/missing.h"
 #include "tools/formats/number.h"
 
 #include <inttypes.h>
@@ -14,9 +15,9 @@ enum { MOST_IN_RUN = 32 };
 struct table {
     struct rows rows;
     const struct picks *picks;
-    char mark;      /* of decimals; 0 until a cell has shown it */
-    int64_t count;  /* of rows so far, with the skipped ones */
-    int64_t gapped; /* rows so far with a missing value */
+    char mark;     /* of decimals; 0 until a cell has shown it */
+    int64_t count; /* of rows so far, with the skipped ones */
+    struct margins margins;
     bool has_header, has_gap, ended;
     bool has_total; /* a row labelled as one has been pointed out */
 };
@@ -28,12 +29,22 @@ static const char *mark_name(char mark)
 
 /* ---- Cells ---- */
 
+/* As 1+2j, (1+2j) or 1+2i. */
+static bool looks_complex(struct span text)
+{
+    text.end -= span_length(text) > 0 && text.end[-1] == ')';
+    return span_length(text) > 1 && is_digit(text.end[-2]) && strchr("ij", text.end[-1]);
+}
+
 static bool refuse_text(struct table *t, int64_t column, struct span text, enum cell_kind kind)
 {
     struct source *in = t->rows.in;
     const struct census row = take_census(row_cutter(&t->rows));
     char advice[128] = "";
-    if (kind == CELL_NUMERAL && strpbrk(quote(text).text, ",;| ") && !t->rows.choices->delimiter)
+    if (looks_complex(text))
+        snprintf(advice, sizeof advice, "; complex numbers need .npy or Matrix Market");
+    else if (kind == CELL_NUMERAL && strpbrk(quote(text).text, ",;| ") &&
+             !t->rows.choices->delimiter)
         snprintf(advice, sizeof advice, "; if it is several cells, give --delimiter");
     else if (t->count == 0 && !t->has_header)
         snprintf(advice, sizeof advice,
@@ -82,16 +93,17 @@ static bool read_cell(struct table *t, int64_t column, struct span text, double 
 {
     const struct choices *choices = t->rows.choices;
     const char *fault = parse_cell(text, t->mark, choices->mark != 0, value);
+    t->has_gap |= !fault && isnan(*value);
     if (fault != not_a_number)
         return !fault || refuse(t->rows.in, column, "%s %s", quote(text).text, fault);
 
     const enum cell_kind kind = kind_of_cell(text);
     if (kind == CELL_NUMBER)
         return read_other_number(t, column, text, value);
-    if (kind > CELL_MISSING || choices->missing == MISSING_REFUSE)
+    if (kind > CELL_MISSING || choices->missing <= MISSING_REFUSE)
         return refuse_text(t, column, text, kind);
     t->has_gap = true;
-    *value = choices->missing == MISSING_NAN ? NAN : 0;
+    *value = NAN;
     return true;
 }
 
@@ -171,24 +183,36 @@ static bool read_row(struct table *t, double *values)
     return true;
 }
 
-static bool end_table(struct table *t)
+/* These wait for the end, where they stand beside the result and not before a refusal. */
+static void report_guesses(const struct table *t)
 {
-    static const char *const outcomes[] = {[MISSING_SKIP] = "left out",
-                                           [MISSING_ZERO] = "filled with 0",
-                                           [MISSING_NAN] = "filled with nan"};
-    struct source *in = t->rows.in;
-    const int missing = t->rows.choices->missing;
+    const char *path = t->rows.in->path;
+    if (t->rows.empty > 0)
+        complain("%s: rows of empty cells, left out: %" PRId64
+                 "; with --missing they are rows of missing values",
+                 path, t->rows.empty);
+    if (t->margins.top == TOP_IS_NAMES)
+        complain("%s: line %" PRId64 " has numbers but is taken for the header; if it is data, "
+                 "give --header no",
+                 path, t->margins.line);
+    if (t->margins.top == TOP_MAY_BE_NAMES)
+        complain("%s: line %" PRId64 " is taken for data but could be names; give --header yes "
+                 "if it is, and --header no if not",
+                 path, t->margins.line);
+    if (t->margins.numbered_rows && !t->rows.choices->columns && place_of(t->picks, 0) != LEFT_OUT)
+        complain("%s: column 1 is taken for data but could number the rows; give --drop 1 if it "
+                 "does, and --columns 1- if not",
+                 path);
+}
+
+static void end_table(struct table *t)
+{
     t->ended = true;
     if (t->count == 0)
-        return refuse(in, 0, "no row of numbers follows the header%s",
-                      t->rows.choices->comment ? ""
-                                               : "; if rows start with #, give --comment none");
-    if (missing == MISSING_SKIP && t->gapped == t->count)
-        return refuse(in, 0, "every row has a missing value; --drop leaves a column out");
-    if (t->gapped > 0 && !in->failed)
-        complain("%s: rows with missing values, %s: %" PRId64 " of %" PRId64, in->path,
-                 outcomes[missing], t->gapped, t->count);
-    return !in->failed;
+        refuse(t->rows.in, 0, "no row of numbers follows the header%s",
+               t->rows.choices->comment ? "" : "; if rows start with #, give --comment none");
+    if (!t->rows.in->failed)
+        report_guesses(t);
 }
 
 static bool read_csv(struct reader *r, int64_t rows, struct block *block)
@@ -203,11 +227,12 @@ static bool read_csv(struct reader *r, int64_t rows, struct block *block)
         }
         if (done == room && !block_reserve(r, block, room = smaller(room + room / 2 + 1, rows)))
             return false;
-        if (!read_row(t, (double *)block->m.data + done * r->shape.cols))
+        struct matrix row = {1, r->shape.cols,
+                             .data = (double *)block->m.data + done * r->shape.cols};
+        if (!read_row(t, row.data) || (t->has_gap && !settle_missing(r, &row)))
             return false;
-        t->count++;
-        t->gapped += t->has_gap;
-        done += !t->has_gap || r->choices.missing != MISSING_SKIP;
+        r->tally.rows = ++t->count;
+        done += row.rows;
     }
     block->m.rows = done;
     return !r->in.failed;
@@ -239,7 +264,7 @@ static bool open_csv(struct reader *r)
     *t = (struct table){.rows = {&r->in, &r->choices}, .picks = &r->picks};
     r->shape.rows = ROWS_UNKNOWN;
     r->streams = true;
-    if (!find_layout(&t->rows, &r->header))
+    if (!find_layout(&t->rows, &r->header, &t->margins))
         return false;
     const int64_t header_line = r->in.line;
     if (!reader_set_width(r, t->rows.width))
@@ -248,12 +273,17 @@ static bool open_csv(struct reader *r)
 
     /* pandas and R save row numbers under an empty name, and they would pass for data. */
     if (r->header && !*r->header[0] && !r->choices.columns && place_of(t->picks, 0) != LEFT_OUT) {
+        bool is_name = false;
+        for (char **name = r->header; *name; name++)
+            is_name |= strcmp(*name, "1") == 0;
         r->in.line = header_line;
         return refuse(&r->in, 1,
-                      "the column has no name, like one of row labels; give --drop 1 to leave it "
-                      "out, or --columns 1- to keep it");
+                      "the column has no name, like one of row labels; give --drop %s to leave it "
+                      "out, or --columns 1- to keep it",
+                      is_name ? "'#1'" : "1");
     }
     t->mark = (char)(r->choices.mark ? r->choices.mark : find_mark(t));
+    t->rows.in_data = true;
     return !r->in.failed;
 }
 

@@ -1,6 +1,7 @@
 /* Writes a matrix as comma-separated text, with its names round it. */
 #include "tools/formats/formats.h"
-#include "tools/formats/number.h"
+#include "tools/formats/printer.h"
+#include "tools/formats/progress.h"
 
 #include <math.h>
 
@@ -15,48 +16,55 @@ static bool needs_apostrophe(const char *name)
            strcasecmp(start, "false") == 0;
 }
 
-static void print_name(FILE *out, const char *name)
+static void print_name(struct printer *out, const char *name)
 {
     /* A spreadsheet may cut at semicolons and tabs too. */
-    const char *quote_mark = strpbrk(name, ",;\t\"\r\n") ? "\"" : "";
-    fprintf(out, "%s%s", quote_mark, needs_apostrophe(name) ? "'" : "");
+    const bool quoted = strpbrk(name, ",;\t\"\r\n") != NULL;
+    if (quoted)
+        print_char(out, '"');
+    if (needs_apostrophe(name))
+        print_char(out, '\'');
     for (; *name; name++) {
         if (*name == '"')
-            fputc('"', out);
-        fputc(*name, out);
+            print_char(out, '"');
+        print_char(out, *name);
     }
-    fputs(quote_mark, out);
+    if (quoted)
+        print_char(out, '"');
 }
 
-static void print_entry(FILE *out, const struct matrix *m, int64_t index)
+static void print_entry(struct printer *out, const struct matrix *m, int64_t index)
 {
     print_real(out, matrix_get(m, index), m->single);
     if (m->is_complex) {
         const double imaginary = matrix_get(m, index + 1);
-        fputc(imaginary < 0 ? '-' : '+', out);
+        print_char(out, imaginary < 0 ? '-' : '+');
         print_real(out, fabs(imaginary), m->single);
-        fputc('j', out);
+        print_char(out, 'j');
     }
 }
 
 void write_csv(FILE *out, const struct matrix *m)
 {
+    struct printer printer = {.out = out};
     const bool labelled = m->names && m->rows == m->cols;
     for (int64_t col = 0; labelled && col < m->cols; col++) {
-        fputc(',', out);
-        print_name(out, m->names[col]);
+        print_char(&printer, ',');
+        print_name(&printer, m->names[col]);
     }
     if (labelled)
-        fputc('\n', out);
+        print_char(&printer, '\n');
 
     for (int64_t row = 0; row < m->rows && !ferror(out); row++) {
         if (labelled) {
-            print_name(out, m->names[row]);
-            fputc(',', out);
+            print_name(&printer, m->names[row]);
+            print_char(&printer, ',');
         }
         for (int64_t col = 0; col < m->cols; col++) {
-            print_entry(out, m, matrix_index(m, row, col));
-            fputc(col + 1 < m->cols ? ',' : '\n', out);
+            print_entry(&printer, m, matrix_index(m, row, col));
+            print_char(&printer, col + 1 < m->cols ? ',' : '\n');
         }
+        progress_report((double)(row + 1) / (double)m->rows, row + 1);
     }
+    printer_flush(&printer);
 }

@@ -4,13 +4,13 @@
  */
 #include "tools/formats/decimal.h"
 
+#include "tools/formats/powers.h"
+
 #include <float.h>
 
 enum {
     MOST_DIGITS = 19, /* that always fit in 64 bits */
     MOST_EXACT_POWER = 22,
-    MOST_POWER = 330, /* beyond it, no 19 digits give a normal double */
-    LIMBS = 5,
     /*
      * In units of the product's last bit, how far it can be below the truth: 1 each for the cut
      * power and the cut product, and 2^64 / 10^18 more for cut digits.
@@ -22,65 +22,11 @@ enum {
 static const uint64_t each_byte = UINT64_MAX / 0xFF;
 static const double signs[] = {1, -1};
 
-/* 10^q is at least bits · 2^shift, by little more than 2^shift at most. The top bit is set. */
-static struct power {
-    uint64_t bits;
-    int shift;
-} powers[2 * MOST_POWER + 1];
-
-/* A number limb · 2^shift, in limbs of 32 bits with the highest first. All steps round down. */
-struct wide {
-    uint32_t limb[LIMBS];
-    int shift;
-};
-
-static void multiply_wide(struct wide *w, uint32_t factor)
-{
-    uint64_t carry = 0;
-    for (int i = LIMBS; i-- > 0; carry >>= 32)
-        w->limb[i] = (uint32_t)(carry += (uint64_t)w->limb[i] * factor);
-}
-
-static void divide_wide(struct wide *w, uint32_t divisor)
-{
-    uint64_t rest = 0;
-    for (int i = 0; i < LIMBS; i++, rest %= divisor)
-        w->limb[i] = (uint32_t)((rest = rest << 32 | w->limb[i]) / divisor);
-}
-
-/* Brings the top bit to the top of the second limb, which leaves the first free for a carry. */
-static struct power normalise(struct wide *w)
-{
-    for (; w->limb[0]; w->shift++)
-        divide_wide(w, 2);
-    for (; !(w->limb[1] >> 31); w->shift--)
-        multiply_wide(w, 2);
-    return (struct power){(uint64_t)w->limb[1] << 32 | w->limb[2], w->shift + 32 * (LIMBS - 3)};
-}
-
-__attribute__((constructor)) static void tabulate_powers(void)
-{
-    struct wide up = {.limb[LIMBS - 1] = 1}, down = up;
-    for (int q = 0; q <= MOST_POWER; q++) {
-        powers[MOST_POWER + q] = normalise(&up);
-        powers[MOST_POWER - q] = normalise(&down);
-        multiply_wide(&up, 10);
-        divide_wide(&down, 10);
-    }
-}
-
-static uint64_t high_product(uint64_t a, uint64_t b)
-{
-    const uint64_t a0 = (uint32_t)a, a1 = a >> 32, b0 = (uint32_t)b, b1 = b >> 32;
-    const uint64_t middle = a1 * b0 + (a0 * b0 >> 32);
-    return a1 * b1 + (middle >> 32) + ((a0 * b1 + (uint32_t)middle) >> 32);
-}
-
 static inline bool round_product(uint64_t digits, int64_t exponent, uint64_t slack, double *value)
 {
     if (exponent < -MOST_POWER || exponent > MOST_POWER)
         return false;
-    const struct power power = powers[MOST_POWER + exponent];
+    const struct power power = powers_of_ten[MOST_POWER + exponent];
     const int zeros = __builtin_clzll(digits);
     const uint64_t product = high_product(digits << zeros, power.bits);
 

@@ -27,19 +27,26 @@ static bool check_not_foreign(struct source *in)
     static const struct {
         const char *start, *advice;
     } foreign[] = {
-        {"\x1F\x8B", "compressed; pipe it through zcat into 'starata gram -'"},
+        {"\x1F\x8B", "compressed twice; pipe it through zcat into 'starata gram -'"},
         {"\x28\xB5\x2F\xFD", "compressed; pipe it through zstdcat into 'starata gram -'"},
         {"\xFD\x37zXZ", "compressed; pipe it through xzcat into 'starata gram -'"},
         {"BZh91AY", "compressed; pipe it through bzcat into 'starata gram -'"},
-        {"PK\3\4", "a zip archive, such as .xlsx or .npz; save the matrix as .csv or .npy"},
+        {"PK\3\4", "a zip archive inside another; unpack the outer one"},
         {"\xD0\xCF\x11\xE0", "an old Excel workbook; save the sheet as .csv"},
         {"\x89HDF", "HDF5; save the matrix as .npy"},
+        {"PK\5\6", "an empty zip archive"},
+        {"MATLAB 5", "a MAT-file; save the matrix as .npy, .mtx or .csv"},
+        {"RDX3\n", "an R workspace; save the table with write.csv"},
+        {"\x80\x04\x95", "a Python pickle; save the matrix as .npy or .csv"},
+        {"\x80\x05\x95", "a Python pickle; save the matrix as .npy or .csv"},
+        {"ARROW1", "Feather; save the table as .npy or .csv"},
         {"PAR1\x15", "Parquet; save the table as .npy or .csv"},
     };
     for (size_t i = 0; i < sizeof foreign / sizeof *foreign; i++)
         if (source_starts(in, foreign[i].start, strlen(foreign[i].start)))
             return refuse(in, 0, "the file is %s", foreign[i].advice);
-    return true;
+    return !source_starts(in, "X\n\0\0", 4) ||
+           refuse(in, 0, "the file is an R object; save the table with write.csv");
 }
 
 /* Also a misplaced or misspelt banner counts: as a table, it would be a comment above numbers. */
@@ -65,7 +72,6 @@ static bool check_no_table_flags(struct source *in, const struct choices *c)
                        : c->header  ? "header"
                        : c->skip    ? "skip"
                        : c->comment ? "comment"
-                       : c->missing ? "missing"
                                     : NULL;
     return !flag || refuse(in, 0, "--%s is for delimited text, which this file is not", flag);
 }
@@ -73,7 +79,7 @@ static bool check_no_table_flags(struct source *in, const struct choices *c)
 const struct format *recognise_format(struct source *in, const struct choices *choices)
 {
     const struct format *format = format_by_extension(in->path);
-    if (!check_not_foreign(in))
+    if (!source_unpack(in, choices->array) || !check_not_foreign(in))
         return NULL;
     if (format == &npy_format || source_starts(in, NPY_MAGIC, strlen(NPY_MAGIC)))
         format = &npy_format;

@@ -11,6 +11,10 @@ typedef void matrix_writer(FILE *out, const struct matrix *m);
 
 matrix_writer write_csv, write_mtx, write_npy;
 
+/* For a square of more than MOST_SHOWN_WHOLE rows. */
+enum { MOST_SHOWN_WHOLE = 10 };
+matrix_writer write_corners;
+
 /* `open` and `read` return false after a message. */
 struct format {
     const char *extension;

@@ -2,8 +2,8 @@
 #include "tools/formats/layout.h"
 
 #include "tools/command.h"
-#include "tools/formats/decoder.h"
 #include "tools/formats/matrix.h"
+#include "tools/formats/names.h"
 #include "tools/formats/number.h"
 
 #include <inttypes.h>
@@ -189,66 +189,6 @@ static struct start find_start(struct rows *rows, const struct model *model)
     return start;
 }
 
-void free_names(char **names)
-{
-    for (char **name = names; name && *name; name++)
-        free(*name);
-    free(names);
-}
-
-/* Only names need a code page: digits and delimiters are the same in all of them. */
-static char *decode_name(struct source *in, const struct cell *cell, bool *guessed)
-{
-    char *bytes = copy_cell(cell);
-    char *name = bytes ? decode_text(bytes, "UTF-8") : NULL;
-    if (bytes && !name) {
-        if (!*guessed)
-            complain("%s: line %" PRId64 ": the header is not UTF-8 and is taken for Windows-1252; "
-                     "--encoding names another code page",
-                     in->path, in->line);
-        *guessed = true;
-        name = decode_text(bytes, "WINDOWS-1252");
-        if (!name)
-            name = decode_text(bytes, "ISO-8859-1");
-    }
-    free(bytes);
-    return name;
-}
-
-static bool read_names(struct rows *rows, const struct model *model, char ***names)
-{
-    const struct census header = take_census(row_cutter(rows));
-    /* numpy.savetxt writes its header as a comment, which --header yes passes over. */
-    if (header.texts == 0 && rows->in->line > rows->choices->skip + 1)
-        complain("%s: line %" PRId64 " has no text but is taken for the header; if that is a "
-                 "comment above it, give --comment none",
-                 rows->in->path, rows->in->line);
-    rows->width = larger(header.used, smaller(header.cells, model->width));
-    *names = calloc((size_t)rows->width + 1, sizeof **names);
-    bool ok = *names != NULL, guessed = false;
-
-    struct cutter cutter = row_cutter(rows);
-    struct cell cell;
-    for (int64_t i = 0; ok && i < rows->width && cut_cell(&cutter, &cell); i++) {
-        if (cell.broken)
-            return refuse(rows->in, i + 1, "%s has text after its closing quote",
-                          quote(cell.text).text);
-        ok = ((*names)[i] = decode_name(rows->in, &cell, &guessed)) != NULL;
-    }
-    return ok || refuse(rows->in, 0, "the header does not fit in memory");
-}
-
-/* Whether the current row is 0, 1, 2 and so on, which is how pandas names columns by default. */
-static bool counts_from_zero(const struct rows *rows)
-{
-    struct cutter cutter = row_cutter(rows);
-    int64_t count = 0, value = 0;
-    for (struct cell cell; cut_cell(&cutter, &cell); count++)
-        if (!parse_count(cell.text, &value) || value != count)
-            return false;
-    return count > 1;
-}
-
 /* Takes the width from the first row of a table with no header, and looks for signs of one. */
 static bool inspect_first_row(struct rows *rows, const struct model *model, int64_t last_title)
 {
@@ -263,19 +203,16 @@ static bool inspect_first_row(struct rows *rows, const struct model *model, int6
     if (unsure && has_names(rows, row, model))
         refuse(in, smaller(row.used, model->census.used) + 1,
                "the header has %" PRId64 " names, but line %" PRId64 " has %" PRId64
-               " cells; if it is a title, give --skip %" PRId64,
-               row.used, model->line, model->census.used, line);
+               " cells; if it is a title, give --skip %" PRId64 "%s",
+               row.used, model->line, model->census.used, line,
+               row.used + 1 == model->census.used ? ", and if rows start with labels, --drop 1 too"
+                                                  : "");
     else if (unsure && last_title && last_title + 1 == line && rows->delimiter == ',' &&
              row.cells == 2 && !model->has_point && !rows->choices->delimiter)
         refuse(in, 1,
                "%s may be one number below a header, or two below a title; give --decimal comma "
                "or --skip %" PRId64,
                quote(in->text).text, last_title);
-    else if (unsure && counts_from_zero(rows) && next_in_sample(&sample) &&
-             span_holds(in->text, '.'))
-        complain("%s: line %" PRId64 " counts from 0 and is taken for data; if it numbers the "
-                 "columns, give --header yes",
-                 in->path, line);
     source_rewind(in);
     return !in->failed;
 }
@@ -300,24 +237,57 @@ static void report_title(const char *path, struct title title)
                  title.first, title.last);
 }
 
-static bool read_head(struct rows *rows, struct model *model, char ***names)
+/* For a table with no row of plain names above its data. */
+static bool find_other_names(struct rows *rows, const struct model *model, int64_t last_title,
+                             char ***names, struct margins *margins)
 {
-    const int choice = rows->choices->header;
-    const struct start start = choice == HEADER_AUTO ? find_start(rows, model) : (struct start){0};
+    const struct choices *choices = rows->choices;
+    const bool given = choices->header == HEADER_YES;
+    *margins = judge_margins(rows);
+    if (choices->header == HEADER_NO)
+        margins->top = TOP_IS_DATA;
+    const bool is_top =
+        margins->top == TOP_IS_NAMES || (given && (margins->top_is_whole || margins->top_has_text));
+    if (choices->header != HEADER_NO && !choices->comment && !is_top &&
+        !read_commented_names(rows, margins->line, model->width, names))
+        return false;
+
+    if (*names) {
+        *margins = (struct margins){0};
+        return true;
+    }
+    if (!given && margins->top != TOP_IS_NAMES)
+        return inspect_first_row(rows, model, last_title);
+    if (given && !margins->top_has_text && margins->line > choices->skip + 1)
+        complain("%s: line %" PRId64 " has no text but is taken for the header; if that is a "
+                 "comment above it, leave out --header",
+                 rows->in->path, margins->line);
+    if (given)
+        margins->top = TOP_IS_DATA;
+    margins->numbered_rows = false;
+    return read_header(rows, model->width, names);
+}
+
+static bool read_head(struct rows *rows, struct model *model, char ***names,
+                      struct margins *margins)
+{
+    const bool guesses = rows->choices->header == HEADER_AUTO;
+    const bool is_short = guesses && has_short_header(rows);
+    const struct start start = guesses && !is_short ? find_start(rows, model) : (struct start){0};
     widen_model(rows, model);
     rows->width = model->width;
     rows->labelled = model->census.numbers > 0 && model->census.first != CELL_NUMBER;
 
     const struct title title = pass_title(rows, start.header ? start.header : start.data);
-    const bool ok = start.header || choice == HEADER_YES
-                        ? next_row(rows) && complete_row(rows) && read_names(rows, model, names)
-                        : inspect_first_row(rows, model, title.last);
+    const bool ok = start.header || is_short
+                        ? read_header(rows, model->width, names)
+                        : find_other_names(rows, model, title.last, names, margins);
     if (ok && title.first)
         report_title(rows->in->path, title);
     return ok;
 }
 
-bool find_layout(struct rows *rows, char ***names)
+bool find_layout(struct rows *rows, char ***names, struct margins *margins)
 {
     struct source *in = rows->in;
     const char declared = read_declared_delimiter(in);
@@ -328,7 +298,8 @@ bool find_layout(struct rows *rows, char ***names)
         rows->delimiter = find_delimiter(rows);
 
     struct model model = {0};
-    const bool ok = find_model(rows, &model) && model.line && read_head(rows, &model, names);
+    const bool ok =
+        find_model(rows, &model) && model.line && read_head(rows, &model, names, margins);
     free(model.is_label);
     return ok || refuse(in, 0, "the file holds only blank lines, comments and skipped lines");
 }

@@ -2,14 +2,19 @@
 #include "tools/formats/decimal.h"
 #include "tools/formats/formats.h"
 #include "tools/formats/number.h"
+#include "tools/formats/printer.h"
+#include "tools/formats/progress.h"
 
 #include <inttypes.h>
 #include <math.h>
 
 /* The banner's words, in the order in which read_banner lists them. */
 enum storage { ARRAY, COORDINATE };
-enum field { REAL, INTEGER, PATTERN, COMPLEX };
+enum field { REAL, INTEGER, PATTERN, COMPLEX, DOUBLE, UNSIGNED_INTEGER };
 enum symmetry { GENERAL, SYMMETRIC, SKEW, HERMITIAN };
+
+/* Entries. A column is written from rows that lie far apart, which the processor cannot foresee. */
+enum { PREFETCH_DISTANCE = 8 };
 
 struct market {
     struct source *in;
@@ -138,7 +143,9 @@ static bool read_banner(struct market *r)
 {
     static const char *const objects[] = {"matrix", NULL};
     static const char *const storages[] = {"array", "coordinate", NULL};
-    static const char *const fields[] = {"real", "integer", "pattern", "complex", NULL};
+    /* The last two are not in the standard. SciPy writes one, and reads both. */
+    static const char *const fields[] = {"real",   "integer",          "pattern", "complex",
+                                         "double", "unsigned-integer", NULL};
     static const char *const symmetries[] = {"general", "symmetric", "skew-symmetric", "hermitian",
                                              NULL};
 
@@ -154,6 +161,8 @@ static bool read_banner(struct market *r)
         !take_choice(r, symmetries, "general, symmetric, skew-symmetric or hermitian",
                      &r->symmetry))
         return false;
+    if (r->field > COMPLEX)
+        r->field = r->field == DOUBLE ? REAL : INTEGER;
     if (r->field == PATTERN && (r->storage == ARRAY || r->symmetry == SKEW))
         return refuse(r->in, 0, "a pattern must be coordinate, and general or symmetric");
     return take_end(r);
@@ -293,12 +302,20 @@ void write_mtx(FILE *out, const struct matrix *m)
 {
     fprintf(out, "%%%%MatrixMarket matrix array %s general\n%" PRId64 " %" PRId64 "\n",
             m->is_complex ? "complex" : "real", m->rows, m->cols);
-    for (int64_t col = 0; col < m->cols && !ferror(out); col++)
-        for (int64_t row = 0; row < m->rows; row++)
+    struct printer printer = {.out = out};
+    const size_t part_size = matrix_entry_size(m) / (size_t)matrix_parts(m);
+    for (int64_t col = 0; col < m->cols && !ferror(out); col++) {
+        for (int64_t row = 0; row < m->rows; row++) {
+            const int64_t ahead = smaller(row + PREFETCH_DISTANCE, m->rows - 1);
+            __builtin_prefetch((char *)m->data + (size_t)matrix_index(m, ahead, col) * part_size);
             for (int64_t part = 0; part < matrix_parts(m); part++) {
-                print_real(out, matrix_get(m, matrix_index(m, row, col) + part), m->single);
-                fputc(part + 1 < matrix_parts(m) ? ' ' : '\n', out);
+                print_real(&printer, matrix_get(m, matrix_index(m, row, col) + part), m->single);
+                print_char(&printer, part + 1 < matrix_parts(m) ? ' ' : '\n');
             }
+        }
+        progress_report((double)(col + 1) / (double)m->cols, col + 1);
+    }
+    printer_flush(&printer);
 }
 
 const struct format mtx_format = {".mtx", sizeof(struct market), open_mtx, read_mtx, write_mtx};

@@ -148,15 +148,16 @@ static bool open_npy(struct reader *r)
         return refuse(&r->in, 0, "the shape %" PRId64 " x %" PRId64 " is larger than any file",
                       shape->rows, shape->cols);
 
-    r->seeks = r->in.size >= 0;
+    r->seeks = r->in.size >= 0 && !r->in.packed;
     if (r->seeks && r->in.size - a->start < a->size)
         return refuse_short(&r->in, a, r->in.size - a->start);
     if (r->seeks && r->in.size - a->start > a->size)
         return refuse_long(&r->in, a);
     if (!reader_set_width(r, shape->cols))
         return false;
-    r->maps =
-        r->seeks && a->type.native && !r->picks.places && a->start % (int64_t)a->type.size == 0;
+    const bool changes = r->choices.missing == MISSING_SKIP || r->choices.missing == MISSING_ZERO;
+    r->maps = r->seeks && !changes && a->type.native && !r->picks.places &&
+              a->start % (int64_t)a->type.size == 0;
     r->streams = r->seeks || !shape->by_columns;
     return true;
 }

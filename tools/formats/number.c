@@ -1,11 +1,10 @@
-/* Reads numbers more strictly than strtod does, and prints them so that they round-trip. */
+/* Reads numbers more strictly than strtod does. */
 #include "tools/formats/number.h"
 
 #include "tools/formats/decimal.h"
 
 #include <ctype.h>
 #include <errno.h>
-#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -54,20 +53,4 @@ bool parse_count(struct span text, int64_t *value)
             __builtin_add_overflow(*value, *at - '0', value))
             return false;
     return first < text.end;
-}
-
-void print_real(FILE *out, double value, bool single)
-{
-    /* printf would show a NaN's sign, which means nothing. */
-    if (isnan(value)) {
-        fputs("nan", out);
-        return;
-    }
-    /* The digits that a type always keeps catch short decimals; the longer form always works. */
-    char text[sizeof "-1.2345678901234567e-308"];
-    snprintf(text, sizeof text, "%.*g", single ? FLT_DIG : DBL_DIG, value);
-    if ((single ? strtof(text, NULL) : strtod(text, NULL)) == value)
-        fputs(text, out);
-    else
-        fprintf(out, "%.*g", single ? FLT_DECIMAL_DIG : DBL_DECIMAL_DIG, value);
 }

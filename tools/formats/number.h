@@ -1,11 +1,10 @@
-/* Numbers as text, both ways. The command never sets a locale, so none can change them. */
+/* Reads numbers from text. The command never sets a locale, so none can change them. */
 #ifndef STARATA_TOOLS_FORMATS_NUMBER_H
 #define STARATA_TOOLS_FORMATS_NUMBER_H
 
 #include "tools/formats/span.h"
 
 #include <stdint.h>
-#include <stdio.h>
 
 /* What parse_real returns for a text that is no number of any size. */
 extern const char not_a_number[];
@@ -18,8 +17,5 @@ const char *parse_real(struct span text, char mark, double *value);
 
 /* Reads all of `text` as a whole number from 0 to INT64_MAX. */
 bool parse_count(struct span text, int64_t *value);
-
-/* Prints digits that read back as the same double, or as the same float if `single`. */
-void print_real(FILE *out, double value, bool single);
 
 #endif

@@ -85,7 +85,9 @@ static bool find_item(const struct list *list, const struct cell *item, struct r
         return refuse(in, 0, "%s has %s, but the columns are 1 to %" PRId64, list->flag, text.text,
                       list->width);
     if (!list->names)
-        return refuse(in, 0, "%s has %s, but the file has no header; give numbers, from 1",
+        return refuse(in, 0,
+                      "%s has %s, but the file has no header; give numbers, from 1, or --header "
+                      "yes if a table's first row is one",
                       list->flag, text.text);
     return refuse(in, 0, "%s has %s, which is not in the header; its names run from %s to %s",
                   list->flag, text.text, quote(span_of(list->names[0])).text,

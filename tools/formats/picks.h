@@ -23,4 +23,13 @@ static inline int64_t place_of(const struct picks *picks, int64_t column)
     return picks->places ? picks->places[column] : column;
 }
 
+/* The reverse, by a search that suits only messages. */
+static inline int64_t column_at(const struct picks *picks, int64_t place)
+{
+    int64_t column = picks->places ? 0 : place;
+    while (place_of(picks, column) != place)
+        column++;
+    return column;
+}
+
 #endif

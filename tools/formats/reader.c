@@ -2,7 +2,8 @@
 #include "tools/formats/reader.h"
 
 #include "tools/formats/formats.h"
-#include "tools/formats/layout.h"
+#include "tools/formats/missing.h"
+#include "tools/formats/names.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -84,19 +85,41 @@ void reader_close(struct reader *r)
     source_close(&r->in);
 }
 
-void reader_restrict(struct reader *r, int64_t begin, int64_t end)
+static void set_rows(struct reader *r, int64_t begin, int64_t end)
 {
     r->begin = r->next = begin;
     r->end = end;
 }
 
+void reader_restrict(struct reader *r, int64_t begin, int64_t end)
+{
+    set_rows(r, begin, end);
+    r->is_restricted = true;
+}
+
+/* Reads the next rows, and again if all of them are left out. Text settles each row by itself. */
+static bool read_block(struct reader *r, int64_t most, struct block *block)
+{
+    const bool counted = r->shape.rows != ROWS_UNKNOWN;
+    do {
+        unmap(block);
+        if (!r->format->read(r, counted ? smaller(most, r->end - r->next) : most, block))
+            return false;
+        r->next += block->m.rows;
+        if (counted && !settle_missing(r, &block->m))
+            return false;
+    } while (counted && block->m.rows == 0 && r->next < r->end);
+    const bool ended = counted ? r->next == r->end : block->m.rows < most;
+    return !ended || r->is_restricted || report_missing(r);
+}
+
 bool reader_hold(struct reader *r, int64_t most)
 {
-    if (!r->format->read(r, r->shape.rows == ROWS_UNKNOWN ? most : r->end - r->next, &r->held))
+    if (!read_block(r, r->shape.rows == ROWS_UNKNOWN ? most : INT64_MAX, &r->held))
         return false;
     r->is_held = true;
     r->shape.rows = r->held.m.rows;
-    reader_restrict(r, 0, r->shape.rows);
+    set_rows(r, 0, r->shape.rows);
     return true;
 }
 
@@ -105,20 +128,19 @@ void reader_transpose(struct reader *r)
     free(r->shape.names);
     r->shape = matrix_transposed(&r->shape);
     r->held.m = matrix_transposed(&r->held.m);
-    reader_restrict(r, 0, r->shape.rows);
+    set_rows(r, 0, r->shape.rows);
 }
 
 bool reader_next(struct reader *r, int64_t most, struct block *block)
 {
     if (!r->streams && !r->is_held && !reader_hold(r, INT64_MAX))
         return false;
-    unmap(block);
-    most = smaller(most, r->end - r->next);
-    if (r->is_held)
-        block->m = matrix_rows(&r->held.m, r->next, most);
-    else if (!r->format->read(r, most, block))
+    if (r->is_held) {
+        block->m = matrix_rows(&r->held.m, r->next, smaller(most, r->end - r->next));
+        r->next += block->m.rows;
+    } else if (!read_block(r, most, block)) {
         return false;
-    r->next += block->m.rows;
+    }
 
     if (r->shape.rows != ROWS_UNKNOWN)
         block->progress = (double)(r->next - r->begin) / (double)larger(r->end - r->begin, 1);

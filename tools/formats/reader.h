@@ -17,6 +17,11 @@ struct block {
     size_t mapped;
 };
 
+/* The rows that --missing has looked at, and those of them with a missing value. */
+struct tally {
+    int64_t rows, gapped;
+};
+
 struct reader {
     struct source in;
     struct choices choices;
@@ -32,6 +37,8 @@ struct reader {
     bool streams; /* if not, the first block brings the whole matrix into memory */
 
     int64_t begin, next, end; /* the rows that are wanted, and the first that is left of them */
+    bool is_restricted;
+    struct tally tally;
     bool is_held;
     struct block held;
 };
@@ -40,7 +47,10 @@ struct reader {
 bool reader_open(struct reader *r, const char *path, const struct choices *choices);
 void reader_close(struct reader *r);
 
-/* Before the first block, keeps a reader that `seeks` to the rows [begin, end) of its shape. */
+/*
+ * Before the first block, keeps a reader that `seeks` to the rows [begin, end) of its shape. The
+ * caller then reports the missing values, of all parts together.
+ */
 void reader_restrict(struct reader *r, int64_t begin, int64_t end);
 
 /*

@@ -1,6 +1,8 @@
 /* Passes over the lines that are not rows, and joins those of a cell in quotes. */
 #include "tools/formats/rows.h"
 
+#include "tools/formats/matrix.h"
+
 enum {
     /* Far more than a spreadsheet's cell has, so that a stray quote cannot swallow the file. */
     MOST_LINES_IN_ROW = 1000,
@@ -72,8 +74,16 @@ bool next_row(struct rows *rows)
         if ((is_digit(first) | (first == '-')) && !rows->choices->comment)
             return true;
         const struct span line = span_trimmed(in->text);
-        if (line.begin != line.end && !is_comment(rows, line) && !is_empty(rows))
+        if (line.begin != line.end && is_comment(rows, line))
+            continue;
+        if (!is_empty(rows))
             return true;
+        /* A spreadsheet pads a table with such rows, and pandas writes one of NaNs so. */
+        if (rows->in_data && take_census(row_cutter(rows)).cells >= larger(rows->width, 2)) {
+            if (rows->choices->missing != MISSING_UNSET)
+                return true;
+            rows->empty++;
+        }
     }
     return false;
 }

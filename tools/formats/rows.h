@@ -12,6 +12,8 @@ struct rows {
     char delimiter; /* 0 while it is not known */
     int64_t width;  /* likewise */
     bool labelled;  /* rows start with text, so that one may look like a comment */
+    bool in_data;   /* the layout is known, and rows are read for the last time */
+    int64_t empty;  /* rows of empty cells that were passed over since then */
 };
 
 /* Makes in->text the first line of the next row. Returns false at the end, or on a fault. */

@@ -4,6 +4,7 @@
 #include "tools/command.h"
 #include "tools/formats/decoder.h"
 #include "tools/formats/matrix.h"
+#include "tools/formats/packed.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -19,15 +20,31 @@ enum {
     USUAL_CAPACITY = 1 << 17, /* few system calls, and still within the second-level cache */
     VISIBLE_AT_START = 8,
     MESSAGE_SIZE = 512,
+    /* A small file can unpack to a line that would fill the memory. */
+    MOST_UNPACKED_CAPACITY = 1 << 26,
+    SEARCHED_FOR_DAMAGE = 1 << 24, /* bytes: a moment's work */
 };
 
 /* ---- Messages ---- */
+
+/* Damage garbles a compressed file's contents well before a checksum shows it. */
+static bool finds_damage(struct packed *p)
+{
+    char unused[1 << 14];
+    for (size_t done = 0, found = 1; p->position >= 0 && found && done < SEARCHED_FOR_DAMAGE;)
+        done += found = p->read(p, unused, sizeof unused);
+    return *p->fault;
+}
 
 bool refuse(struct source *in, int64_t column, const char *format, ...)
 {
     if (in->failed)
         return false;
     in->failed = true;
+    if (in->packed && finds_damage(in->packed)) {
+        complain("%s: %s", in->path, in->packed->fault);
+        return false;
+    }
 
     char message[MESSAGE_SIZE];
     va_list args;
@@ -70,6 +87,11 @@ struct quoted quote(struct span text)
 /* Returns 0 at the end and after a fault. */
 static size_t read_some(struct source *in, void *out, size_t size)
 {
+    if (in->packed) {
+        const size_t made = in->packed->read(in->packed, out, size);
+        in->position = in->packed->position;
+        return *in->packed->fault ? refuse(in, 0, "%s", in->packed->fault) : made;
+    }
     ssize_t found = 0;
     do
         found = read(in->descriptor, out, size);
@@ -113,6 +135,13 @@ static bool make_room(struct source *in)
     if (in->filled <= in->capacity / 2 && (in->capacity >= USUAL_CAPACITY || spent == 0))
         return true;
 
+    if (in->packed && in->capacity >= MOST_UNPACKED_CAPACITY) {
+        in->line = in->lines + 1;
+        return refuse(in, 0,
+                      "no row ends within %d MiB, so the file may be endless; if it is not, "
+                      "pipe it through zcat",
+                      MOST_UNPACKED_CAPACITY >> 21);
+    }
     const bool fits = in->capacity < USUAL_CAPACITY || in->capacity < memory_size() / 4;
     char *buffer = fits ? realloc(in->buffer, 2 * in->capacity + 1) : NULL;
     if (!buffer) {
@@ -138,6 +167,13 @@ static bool fill(struct source *in)
     return found > 0;
 }
 
+static bool fill_start(struct source *in)
+{
+    while (in->filled < VISIBLE_AT_START && fill(in))
+        continue;
+    return !in->failed && (in->filled > 0 || refuse(in, 0, "the file is empty"));
+}
+
 bool source_open(struct source *in, const char *path)
 {
     const bool standard = strcmp(path, "-") == 0;
@@ -155,17 +191,29 @@ bool source_open(struct source *in, const char *path)
         in->position = lseek(in->descriptor, 0, SEEK_CUR);
     }
     in->buffer = calloc(in->capacity + 1, 1);
-    if (!in->buffer)
-        return refuse_for_errno(in);
-    while (in->filled < VISIBLE_AT_START && fill(in))
-        continue;
-    return !in->failed && (in->filled > 0 || refuse(in, 0, "the file is empty"));
+    return in->buffer ? fill_start(in) : refuse_for_errno(in);
+}
+
+bool source_unpack(struct source *in, const char *array)
+{
+    const bool is_zip = source_starts(in, ZIP_MAGIC, strlen(ZIP_MAGIC));
+    if (array && !is_zip)
+        return refuse(in, 0, "--array is for .npz files, which this file is not");
+    if (!is_zip && !source_starts(in, GZIP_MAGIC, strlen(GZIP_MAGIC)))
+        return true;
+    const int64_t position = in->size < 0 ? -1 : in->position;
+    in->packed = is_zip ? open_npz(in->descriptor, position, in->buffer, in->filled, array)
+                        : open_gzip(in->descriptor, position, in->buffer, in->filled);
+    in->filled = 0;
+    in->ended = false;
+    return in->packed ? fill_start(in) : refuse(in, 0, "memory ran out");
 }
 
 void source_close(struct source *in)
 {
     if (in->descriptor >= 0)
         close(in->descriptor);
+    packed_close(in->packed);
     decoder_destroy(in->decoder);
     free(in->buffer);
 }

@@ -10,11 +10,12 @@ struct source {
     const char *path; /* as messages give it */
     int descriptor;
     int64_t size;     /* of a regular file; -1 for a pipe */
-    int64_t position; /* in the file, of the first byte that is not in the buffer yet */
+    int64_t position; /* in the file, of the first byte that has not been read yet */
     struct span text; /* the current line, without its end; it lasts until the next is read */
     int64_t line;     /* that line's number; 0 before the first line and after the last */
     bool failed;      /* a fault has been reported */
 
+    struct packed *packed;   /* NULL unless the bytes come out of gzip or .npz */
     struct decoder *decoder; /* NULL unless the text has to be turned into UTF-8 */
     char *buffer;            /* with a NUL after its `filled` bytes */
     size_t capacity, filled;
@@ -29,6 +30,12 @@ struct source {
 /* Opens a file, or standard input for "-", that holds at least a byte. Close it in any case. */
 bool source_open(struct source *in, const char *path);
 void source_close(struct source *in);
+
+/*
+ * If a source that has just been opened is gzip or .npz, makes it one of what that holds, as if
+ * from a pipe. `array` is a name in a .npz file, or NULL. Returns false after a message.
+ */
+bool source_unpack(struct source *in, const char *array);
 
 /* Whether the unread bytes start so. Right after opening, it can see 8 of them. */
 bool source_starts(const struct source *in, const char *bytes, size_t size);

@@ -5,6 +5,8 @@
 #include "tools/gram/across.h"
 
 #include "tools/command.h"
+#include "tools/formats/missing.h"
+#include "tools/gram/agreement.h"
 #include "tools/ranks.h"
 
 #include <starata_mpi.h>
@@ -73,11 +75,24 @@ static void add_to_check(struct pipeline *p, const struct matrix *block)
         check_add(check, block, p->strip);
 }
 
-/* Returns false if any rank has failed, or if none has rows left. */
-static bool step(struct pipeline *p, const struct matrix *block, bool ok)
+/* Each collective step starts with this, so that a rank that has failed can meet any of them. */
+static bool go_on(bool ok)
 {
     stopped = stopped || !all_succeed(ok);
-    if (stopped)
+    return !stopped;
+}
+
+static bool share_scales(struct scales *s)
+{
+    if (go_on(true))
+        MPI_Allreduce(MPI_IN_PLACE, s->wanted, (int)s->cols, MPI_INT, MPI_MAX, WORLD);
+    return !stopped;
+}
+
+/* Returns false if any rank has failed, or if none has rows left. */
+static bool step(struct pipeline *p, const struct matrix *block)
+{
+    if (!go_on(true))
         return false;
     int64_t most = block->rows;
     MPI_Allreduce(MPI_IN_PLACE, &most, 1, MPI_INT64_T, MPI_MAX, WORLD);
@@ -87,15 +102,13 @@ static bool step(struct pipeline *p, const struct matrix *block, bool ok)
     return most > 0 && !stopped;
 }
 
-static bool add_in_step(struct pipeline *p, const struct matrix *block)
-{
-    return step(p, block, true);
-}
-
 /* Joins the steps of the ranks that still have rows. */
 static bool drain(struct pipeline *p, bool ok)
 {
-    while (step(p, &(struct matrix){0}, ok))
+    const struct matrix none = {0};
+    if (!ok)
+        return go_on(false);
+    while ((!p->share_scales || pipeline_fit_scales(p, &none)) && step(p, &none))
         ;
     return !stopped;
 }
@@ -104,7 +117,7 @@ static bool open_own_rows(struct pipeline *p, starata_context *ctx, const struct
                           const struct matrix *expected)
 {
     struct reader *r = &p->reader;
-    if (rank_index() > 0 && !pipeline_open(p, ctx, request))
+    if (!has_same_flags(request) || (rank_index() > 0 && !pipeline_open(p, ctx, request)))
         return false;
     const struct matrix *a = &r->shape;
     if (!r->seeks || a->rows != expected->rows || a->cols != expected->cols ||
@@ -122,7 +135,8 @@ static bool open_own_rows(struct pipeline *p, starata_context *ctx, const struct
 bool across_open(struct pipeline *p, starata_context *ctx, const struct request *request)
 {
     *p = (struct pipeline){.request = request};
-    if (!all_succeed(rank_index() > 0 || pipeline_open(p, ctx, request)))
+    if (!all_succeed(has_same_file(request->in)) ||
+        !all_succeed(rank_index() > 0 || pipeline_open(p, ctx, request)))
         return false;
 
     /* The pointers in it mean nothing on another rank. */
@@ -145,7 +159,8 @@ bool across_open(struct pipeline *p, starata_context *ctx, const struct request 
                                       .by_columns = first.product.by_columns};
     }
     p->product.multiply = multiply_across;
-    p->add = add_in_step;
+    p->add = step;
+    p->share_scales = all_read && request->statistic != GRAM ? share_scales : NULL;
     return all_succeed(ok);
 }
 
@@ -185,9 +200,12 @@ bool across_sum(struct pipeline *p)
         return true;
 
     sum_on_root(&p->rows, 1, MPI_INT64_T);
+    sum_on_root(&p->reader.tally.rows, 1, MPI_INT64_T);
+    sum_on_root(&p->reader.tally.gapped, 1, MPI_INT64_T);
     if (p->request->check) {
         sum_on_root(p->check.squares, p->check.cols, MPI_DOUBLE);
         sum_on_root(p->check.sums, p->check.width * CHECK_VECTORS, MPI_LONG_DOUBLE);
     }
-    return all_succeed(p->request->statistic == GRAM || join_means(p));
+    const bool joined = p->request->statistic == GRAM || join_means(p);
+    return all_succeed(joined && (rank_index() > 0 || report_missing(&p->reader)));
 }

@@ -105,6 +105,18 @@ void check_add(struct check *check, const struct matrix *block, double *strip)
     }
 }
 
+/* B·x stays as it is. */
+void check_shift(struct check *check, const int *shifts)
+{
+    for (int64_t i = 0; i < check->cols; i++)
+        check->squares[i] = ldexp(check->squares[i], 2 * shifts[i]);
+    for (int64_t i = 0; i < check->cols * CHECK_VECTORS; i++)
+        check->x[i] = ldexp(check->x[i], -shifts[i / CHECK_VECTORS]);
+    const int64_t in_column = check->width / check->cols * CHECK_VECTORS;
+    for (int64_t i = 0; i < check->width * CHECK_VECTORS; i++)
+        check->sums[i] = ldexpl(check->sums[i], shifts[i / in_column]);
+}
+
 static double error_of_vector(const struct check *check, const struct matrix *c, int v)
 {
     const int64_t parts = matrix_parts(c);

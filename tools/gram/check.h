@@ -30,6 +30,9 @@ void check_draw(struct check *check, const struct matrix *block, double *strip);
 /* Adds a block to the sums. `strip` is as for unpacked_row. */
 void check_add(struct check *check, const struct matrix *block, double *strip);
 
+/* Follows as each column is multiplied by 2^shift. */
+void check_shift(struct check *check, const int *shifts);
+
 /*
  * The typical error of an entry in the worst row of the full matrix C, relative to ‖aᵢ‖·‖aⱼ‖. It is
  * NaN if C or the blocks hold a value that is not finite.

@@ -2,6 +2,7 @@
 #include "tools/command.h"
 #include "tools/formats/formats.h"
 #include "tools/formats/output.h"
+#include "tools/formats/progress.h"
 #include "tools/gram/across.h"
 #include "tools/ranks.h"
 
@@ -71,15 +72,27 @@ static int check_output(const struct request *request)
     return output_check(request->out) ? EXIT_DONE : EXIT_FAILED;
 }
 
-/* With no `out`, the result goes to standard output, which main checks. */
-static bool write_result(struct pipeline *p, const char *out)
+/* Not isatty: mpirun gives each rank a terminal of its own, even where its output goes to a file.
+ */
+static bool prints_to_person(void)
 {
-    if (!pipeline_finish(p))
-        return false;
-    if (out)
-        return output_write(out, format_of(out)->write, &p->product.c);
-    write_csv(stdout, &p->product.c);
-    return true;
+    return tcgetpgrp(STDOUT_FILENO) >= 0;
+}
+
+/* With no `out`, the result goes to standard output, which main checks. */
+static bool write_result(const struct matrix *c, const struct request *request)
+{
+    const char *out = request->out;
+    if (!out && prints_to_person()) {
+        (c->cols > MOST_SHOWN_WHOLE && !request->prints_all ? write_corners : write_csv)(stdout, c);
+        return true;
+    }
+    progress_start("writing, ");
+    const bool ok = !out || output_write(out, format_of(out)->write, c);
+    if (!out)
+        write_csv(stdout, c);
+    progress_stop();
+    return ok;
 }
 
 static int gram(starata_context *ctx, const struct request *request)
@@ -90,7 +103,8 @@ static int gram(starata_context *ctx, const struct request *request)
         return code;
 
     struct pipeline p;
-    const bool ok = compute(&p, ctx, request) && (!writes || write_result(&p, request->out));
+    const bool ok = compute(&p, ctx, request) &&
+                    (!writes || (pipeline_finish(&p) && write_result(&p.product.c, request)));
     pipeline_close(&p);
     return ok ? EXIT_DONE : EXIT_FAILED;
 }

@@ -17,8 +17,15 @@ struct means {
 /* Starts with no rows. Free it with free(means->origin). */
 bool means_create(struct means *means, int64_t width);
 
-/* Sets `means` to those of a block that has rows. `strip` is as for unpacked_row. */
-void means_of_block(struct means *means, const struct matrix *block, double *strip);
+/*
+ * Sets `means` to those of a block that has rows, each real number of which is first multiplied by
+ * its factor. `strip` is as for unpacked_row.
+ */
+void means_of_block(struct means *means, const struct matrix *block, const double *factors,
+                    double *strip);
+
+/* Follows as each column, of so many parts, is multiplied by 2^shift. */
+void means_shift(struct means *means, const int *shifts, int64_t parts);
 
 /* Adds the rows of `other`, and gives the row whose square the two centred products lack. */
 void means_join(struct means *means, const struct means *other, double *row);

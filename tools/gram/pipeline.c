@@ -2,8 +2,9 @@
 #include "tools/gram/pipeline.h"
 
 #include "tools/command.h"
+#include "tools/formats/progress.h"
 #include "tools/gram/budget.h"
-#include "tools/gram/progress.h"
+#include "tools/gram/range.h"
 #include "tools/gram/statistics.h"
 #include "tools/gram/stream.h"
 #include "tools/gram/strips.h"
@@ -67,6 +68,7 @@ static bool allocate_sums(struct pipeline *p)
     const int64_t width = p->product.c.cols * matrix_parts(&p->product.c);
     p->strip = calloc((size_t)width * STRIP_ROWS, sizeof *p->strip);
     if (p->strip && means_create(&p->means, width) && means_create(&p->block_means, width) &&
+        scales_create(&p->scales, &p->product.c) &&
         (!p->request->check || check_create(&p->check, &p->product)))
         return true;
     complain("%s: memory ran out", path_of(p));
@@ -110,6 +112,7 @@ void pipeline_close(struct pipeline *p)
     free(p->block_means.origin);
     free(p->copy.data);
     check_destroy(&p->check);
+    scales_destroy(&p->scales);
     free(p->means.origin);
     product_free(&p->product);
     reader_close(&p->reader);
@@ -119,44 +122,65 @@ void pipeline_close(struct pipeline *p)
 
 /* Returns false if a value is too large for a float. */
 static bool store_row(struct matrix *copy, int64_t row, const double *values,
-                      const struct means *means)
+                      const struct means *means, const double *factors)
 {
     const int64_t first = matrix_index(copy, row, 0);
     bool overflows = false;
     for (int64_t i = 0; i < copy->cols * matrix_parts(copy); i++) {
-        const double value = means ? centred(means, i, values[i]) : values[i];
+        const double value = means ? centred(means, i, values[i] * factors[i]) : values[i];
         overflows |= copy->single && fabs(value) > FLT_MAX && isfinite(value);
         matrix_set(copy, first + i, value);
     }
     return !overflows;
 }
 
-static bool refuse_overflow(const struct pipeline *p)
+bool pipeline_fit_scales(struct pipeline *p, const struct matrix *block)
 {
-    complain("%s: a value is beyond single precision; give --precision double", path_of(p));
-    return false;
+    struct scales *s = &p->scales;
+    scales_measure(s, block, p->strip);
+    if (p->share_scales && !p->share_scales(s))
+        return false;
+    if (!scales_adopt(s))
+        return true;
+    product_flush(&p->product);
+    if (p->product.c.data)
+        shift_product(&p->product.c, s->shifts);
+    means_shift(&p->means, s->shifts, s->parts);
+    if (p->request->check)
+        check_shift(&p->check, s->shifts);
+    return true;
+}
+
+static bool reserve_copy(struct pipeline *p, int64_t rows)
+{
+    if (p->copy.data && rows <= p->copy.rows)
+        return true;
+    free(p->copy.data);
+    p->copy.rows = rows;
+    return matrix_allocate(&p->copy, 0, path_of(p), "a block");
 }
 
 /* Centres in double precision before it rounds to single, so that large means do no harm. */
 static bool copy_block(struct pipeline *p, const struct matrix *block, struct matrix *copy)
 {
     const struct means *means = p->request->statistic == GRAM ? NULL : &p->block_means;
-    /* The first block is the largest. */
-    p->copy.rows = larger(p->copy.rows, block->rows + 1);
-    if (!p->copy.data && !matrix_allocate(&p->copy, 0, path_of(p), "a block"))
+    const double *factors = p->scales.factors;
+    if (!reserve_copy(p, block->rows + 1) || (means && !pipeline_fit_scales(p, block)))
         return false;
     *copy = matrix_rows(&p->copy, 0, block->rows + (means && p->means.rows > 0));
 
     if (means)
-        means_of_block(&p->block_means, block, p->strip);
+        means_of_block(&p->block_means, block, factors, p->strip);
     bool ok = true;
     for (int64_t row = 0; row < block->rows; row++)
-        ok &= store_row(copy, row, unpacked_row(block, row, p->strip), means);
+        ok &= store_row(copy, row, unpacked_row(block, row, p->strip), means, factors);
     if (means)
         means_join(&p->means, means, p->strip);
     if (copy->rows > block->rows)
-        ok &= store_row(copy, block->rows, p->strip, NULL);
-    return ok || refuse_overflow(p);
+        store_row(copy, block->rows, p->strip, NULL, NULL);
+    if (!ok)
+        complain("%s: a value is beyond single precision; give --precision double", path_of(p));
+    return ok;
 }
 
 bool pipeline_add(struct pipeline *p, const struct matrix *block)
@@ -170,9 +194,12 @@ bool pipeline_join_means(struct pipeline *p, const struct means *other)
 {
     if (other->rows == 0)
         return true;
+    if (!reserve_copy(p, 1))
+        return false;
     struct matrix row = matrix_rows(&p->copy, 0, 1);
     means_join(&p->means, other, p->strip);
-    return (store_row(&row, 0, p->strip, NULL) || refuse_overflow(p)) && pipeline_add(p, &row);
+    store_row(&row, 0, p->strip, NULL, NULL);
+    return pipeline_add(p, &row);
 }
 
 static bool consume(void *context, const struct block *block)
@@ -193,7 +220,7 @@ bool pipeline_sum(struct pipeline *p)
     const double left = (double)memory_size() - matrix_bytes(c) - held_bytes(&p->reader);
     const int64_t rows = rows_in_block(&p->reader, fmin(p->request->memory, left),
                                        p->copies ? matrix_bytes(c) / (double)c->rows : 0);
-    progress_start();
+    progress_start("");
     const bool ok = rows > 0 && stream_blocks(&p->reader, rows, consume, p);
     progress_stop();
     product_flush(&p->product);
@@ -224,10 +251,21 @@ bool pipeline_finish(struct pipeline *p)
                  p->request->aat ? "columns" : "rows");
         return false;
     }
+    struct matrix *c = &p->product.c;
     product_mirror(&p->product);
+    report_nans(p);
+    const bool scaled = statistic != GRAM;
+    if (!scaled)
+        report_range(p);
     if (p->request->check && !passes_check(p))
         return false;
+    if (statistic == CORRELATION)
+        return scale_to_correlation(c, path_of(p));
     if (statistic == COVARIANCE)
-        scale_to_covariance(&p->product.c, p->rows);
-    return statistic != CORRELATION || scale_to_correlation(&p->product.c, path_of(p));
+        scale_to_covariance(c, p->rows);
+    if (scaled) {
+        shift_product(c, p->scales.exponents);
+        report_range(p);
+    }
+    return true;
 }

@@ -6,14 +6,16 @@
 #include "tools/gram/check.h"
 #include "tools/gram/means.h"
 #include "tools/gram/request.h"
+#include "tools/gram/scales.h"
 
 struct pipeline {
     const struct request *request;
     struct reader reader;
     struct product product;
-    int64_t rows;       /* summed so far */
-    struct means means; /* of those rows, if they are centred */
-    struct check check; /* if it is asked for */
+    int64_t rows;         /* summed so far */
+    struct scales scales; /* of the columns, if they are centred */
+    struct means means;   /* of those rows, likewise, and in those scales */
+    struct check check;   /* if it is asked for */
 
     bool copies;        /* blocks are centred or converted, into `copy` */
     struct matrix copy; /* its rows are those that it has room for */
@@ -21,6 +23,7 @@ struct pipeline {
     double *strip; /* for unpacked_row */
 
     bool (*add)(struct pipeline *p, const struct matrix *block); /* if set, replaces pipeline_add */
+    bool (*share_scales)(struct scales *s); /* if set, raises s->wanted to those of other ranks */
 };
 
 /* Opens the input, and allocates the result. Close the pipeline in either case. */
@@ -33,6 +36,9 @@ bool pipeline_sum(struct pipeline *p);
 bool pipeline_finish(struct pipeline *p);
 
 void pipeline_close(struct pipeline *p);
+
+/* Before a block is centred, brings all sums to scales that suit it too. */
+bool pipeline_fit_scales(struct pipeline *p, const struct matrix *block);
 
 /* Adds a block of the product's type and order to the product and the check, as it is. */
 bool pipeline_add(struct pipeline *p, const struct matrix *block);

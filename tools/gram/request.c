@@ -9,21 +9,21 @@
 #include <string.h>
 
 static const char about[] =
-    "Computes AᵀA, or AᴴA if A is complex, for the matrix A in IN: a .npy file, a Matrix\n"
-    "Market file or a table of delimited text, or - for standard input. The full result goes\n"
-    "to OUT in the format of its extension, or to standard output as CSV. Tables and .npy\n"
-    "files may be larger than memory.\n";
+    "Computes AᵀA, or AᴴA if A is complex, for the matrix A in IN: a .npy or .npz file, a\n"
+    "Matrix Market file or a table of delimited text, plain or gzip, or - for standard input.\n"
+    "The full result goes to OUT in the format of its extension, or to standard output as CSV.\n"
+    "A terminal gets the corners of a large one. Tables and arrays may be larger than memory.\n";
 
 static const char examples[] = "  starata gram data.csv\n"
                                "  starata gram data.npy -o gram.npy --memory 4G --check\n"
                                "  starata gram survey.csv --drop id,name --correlation\n"
-                               "  zcat table.tsv.gz | starata gram - --columns 2-9 --covariance\n"
+                               "  starata gram table.tsv.gz --columns 2-9 --covariance\n"
                                "  starata gram sparse.mtx --aat -o gram.mtx --method classical\n";
 
 /* Flags whose values need more reading. */
 struct raw {
     const char *memory, *delimiter;
-    int decimal;
+    int decimal, missing;
     bool center, covariance, correlation;
 };
 
@@ -67,7 +67,9 @@ static bool take_raw(const struct raw *raw, struct request *request)
     choices->mark = "\0.,"[raw->decimal];
     if (choices->comment && strcmp(choices->comment, "none") == 0)
         choices->comment = "";
-    if (request->out && strcmp(request->out, "-") == 0)
+    choices->missing = MISSING_REFUSE + raw->missing;
+    request->prints_all = request->out && strcmp(request->out, "-") == 0;
+    if (request->prints_all)
         request->out = NULL;
     return take_memory(raw->memory, request) &&
            (!raw->delimiter || take_delimiter(raw->delimiter, &choices->delimiter));
@@ -75,7 +77,7 @@ static bool take_raw(const struct raw *raw, struct request *request)
 
 starata_context *read_request(int argc, char **argv, struct request *request, int *code)
 {
-    struct raw raw = {.memory = "1G"};
+    struct raw raw = {.memory = "1G", .missing = -1};
     struct choices *c = &request->choices;
     *request = (struct request){0};
     const struct flag flags[] = {
@@ -97,8 +99,9 @@ starata_context *read_request(int argc, char **argv, struct request *request, in
         {"header", HEADER_WORDS, "whether the first row holds names", .choice = &c->header},
         {"skip", "N", "leave out a table's first N lines", .count = &c->skip},
         {"comment", "TEXT", "starts comments, or none (default #, %, //)", .text = &c->comment},
-        {"missing", MISSING_WORDS, "for empty and NA cells; skip drops the row",
-         .choice = &c->missing},
+        {"missing", MISSING_WORDS, "for empty cells, NA and nan; skip drops the row",
+         .choice = &raw.missing},
+        {"array", "NAME", "which one of a .npz file", .text = &c->array},
         {"encoding", "NAME", "of text with no byte-order mark", .text = &c->encoding},
         {0},
     };

@@ -21,6 +21,7 @@ struct request {
     bool aat;
     bool no_conjugate;
     bool check;
+    bool prints_all;        /* also on a terminal */
     double memory;          /* bytes, beside the result */
     int64_t most_workspace; /* STARATA_MEMORY, or 0 */
 };

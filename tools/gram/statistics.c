@@ -13,13 +13,12 @@ void scale_to_covariance(struct matrix *c, int64_t observations)
         matrix_set(c, i, matrix_get(c, i) / (double)(observations - 1));
 }
 
-/* An overflowed sum of squares would make every correlation 0, so it gives NaNs too. */
 static void find_scales(const struct matrix *c, long double *scales, const char *path)
 {
     int64_t count = 0, first = 0;
     for (int64_t i = 0; i < c->cols; i++) {
         const double square = matrix_at(c, i, i);
-        scales[i] = square > 0 && isfinite(square) ? 1 / sqrtl(square) : NAN;
+        scales[i] = square > 0 ? 1 / sqrtl(square) : NAN;
         if (square <= 0 && count++ == 0)
             first = i;
     }

@@ -1,10 +1,12 @@
 /* A thread redraws the line each second, since one block may take many. */
-#include "tools/gram/progress.h"
+#include "tools/formats/progress.h"
 
 #include <inttypes.h>
 #include <pthread.h>
+#include <signal.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <termios.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -13,6 +15,7 @@ static pthread_cond_t stopped = PTHREAD_COND_INITIALIZER;
 static pthread_t thread;
 static struct {
     bool running;
+    const char *stage;
     double start, share;
     double pace; /* the seconds that all would take, going by the last report */
     int64_t rows;
@@ -40,14 +43,23 @@ static int draw(int old_width)
     const double elapsed = seconds() - state.start;
     char time[32], line[96];
     format_time(time, state.share > 0 ? state.pace - elapsed : elapsed);
-    const int width =
-        state.share > 0
-            ? snprintf(line, sizeof line, "starata: %d%%, %s left", (int)(100 * state.share), time)
-        : state.rows > 0
-            ? snprintf(line, sizeof line, "starata: %" PRId64 " rows in %s", state.rows, time)
-            : snprintf(line, sizeof line, "starata: %s so far", time);
+    int width = snprintf(line, sizeof line, "starata: %s", state.stage);
+    char *rest = line + width;
+    const size_t room = sizeof line - (size_t)width;
+    width += state.share > 0 ? snprintf(rest, room, "%d%%, %s left", (int)(100 * state.share), time)
+             : state.rows > 0 ? snprintf(rest, room, "%" PRId64 " rows in %s", state.rows, time)
+                              : snprintf(rest, room, "%s so far", time);
     fprintf(stderr, "%-*s\r", old_width, line);
     return width;
+}
+
+/* A job in the background leaves the terminal to others, and so does one that feeds a pager. */
+static bool has_terminal(void)
+{
+    struct termios modes;
+    const pid_t foreground = tcgetpgrp(STDERR_FILENO);
+    return (foreground < 0 || foreground == getpgrp()) && tcgetattr(STDERR_FILENO, &modes) == 0 &&
+           (modes.c_lflag & ICANON);
 }
 
 static void *tick(void *unused)
@@ -58,9 +70,7 @@ static void *tick(void *unused)
         struct timespec next;
         clock_gettime(CLOCK_REALTIME, &next);
         next.tv_sec++;
-        /* A job in the background leaves the terminal to others. */
-        if (pthread_cond_timedwait(&stopped, &lock, &next) != 0 &&
-            (tcgetpgrp(STDERR_FILENO) < 0 || tcgetpgrp(STDERR_FILENO) == getpgrp()))
+        if (pthread_cond_timedwait(&stopped, &lock, &next) != 0 && has_terminal())
             width = draw(width);
     }
     pthread_mutex_unlock(&lock);
@@ -69,11 +79,19 @@ static void *tick(void *unused)
     return unused;
 }
 
-void progress_start(void)
+void progress_start(const char *stage)
 {
     pthread_mutex_lock(&lock);
+    state.stage = stage;
     state.start = seconds();
+    state.share = 0;
+    state.rows = 0;
+    /* The thread takes no signal, so that the writer of a file can hold one back. */
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &before);
     state.running = isatty(STDERR_FILENO) && pthread_create(&thread, NULL, tick, NULL) == 0;
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
     pthread_mutex_unlock(&lock);
 }
 

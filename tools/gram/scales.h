@@ -1,0 +1,32 @@
+/*
+ * A power of two for each column, by which it is divided before it is centred. That rounds nothing,
+ * and keeps the column's sums and squares in range, whatever its unit is.
+ */
+#ifndef STARATA_TOOLS_GRAM_SCALES_H
+#define STARATA_TOOLS_GRAM_SCALES_H
+
+#include "tools/formats/matrix.h"
+
+struct scales {
+    int64_t cols, parts;
+    int *exponents;  /* in force */
+    int *wanted;     /* by the rows that were measured last; never less */
+    int *shifts;     /* the powers of two by which scales_adopt changed each column */
+    double *factors; /* 2^-exponent, for each real number of a row */
+    double *largest; /* likewise; room for scales_measure */
+};
+
+/* For the columns of `m`. Destroy them also if this fails for lack of memory. */
+bool scales_create(struct scales *s, const struct matrix *m);
+void scales_destroy(struct scales *s);
+
+/* Sets s->wanted. `strip` is as for unpacked_row. */
+void scales_measure(struct scales *s, const struct matrix *block, double *strip);
+
+/* Puts s->wanted in force. Returns whether the sums of earlier rows must follow, by s->shifts. */
+bool scales_adopt(struct scales *s);
+
+/* Multiplies each entry (i, j) of a square by 2^(shifts[i] + shifts[j]). */
+void shift_product(struct matrix *c, const int *shifts);
+
+#endif
