@@ -12,6 +12,17 @@ CLEANFILES =
 dist_doc_DATA = LICENSE README.md
 EXTRA_DIST = .ci .clang-format .clang-tidy bootstrap docs examples tools/performance tools/setup
 
+# The pages lie beside the README as they do here, so that their links hold.
+install-data-local:
+	$(MKDIR_P) "$(DESTDIR)$(docdir)/docs" "$(DESTDIR)$(docdir)/examples"
+	$(INSTALL_DATA) $(srcdir)/docs/*.md $(srcdir)/docs/*.png "$(DESTDIR)$(docdir)/docs"
+	$(INSTALL_DATA) $(srcdir)/examples/*.c $(srcdir)/examples/*.f90 "$(DESTDIR)$(docdir)/examples"
+
+uninstall-local:
+	for file in `cd $(srcdir) && echo docs/*.md docs/*.png examples/*.c examples/*.f90`; do \
+	  rm -f "$(DESTDIR)$(docdir)/$$file"; \
+	done
+
 include codelets/local.mk
 include runtime/local.mk
 include lib/local.mk

@@ -149,6 +149,17 @@ test_the_man_page_has_every_flag() {
     grep -q MIT "$prefix/share/doc/starata/LICENSE"
 }
 
+test_each_link_of_the_installed_docs_holds() {
+    local page link links=0
+    for page in "$prefix"/share/doc/starata/{README,docs/*}.md; do
+        while read -r link; do
+            [ -f "${page%/*}/$link" ] || fail "${page##*/} links to $link, which is not installed"
+            links=$((links + 1))
+        done < <(grep -oE '\]\([^)#:]+[)#]' "$page" | sed -E 's/^..(.*).$/\1/')
+    done
+    ((links > 0))
+}
+
 # As different a build as can be had: another compiler, another CBLAS, and what an ARM CPU would get.
 test_a_git_clone_installs_too() {
     local reference left_out=yes options=(--disable-{x86-kernels,fortran,static} --without-mpi)
