@@ -1,4 +1,4 @@
-/* Reads what a task will do from its codelet and its arguments. */
+/* Reads what a task will do from its codelet and its header. */
 #include "tools/simulation/cost.h"
 
 #include "codelets/task.h"
@@ -13,17 +13,14 @@ static bool is(const struct starpu_task *task, const char *codelet)
 void cost_counts(const struct starpu_task *task, double counts[COUNTS])
 {
     memset(counts, 0, COUNTS * sizeof *counts);
-    counts[NORMED_ENTRIES] = is(task, "starata_norms") ? task->flops / 2 : 0;
-    counts[ADDED_ENTRIES] = is(task, "starata_add") ? task->flops : 0;
-    counts[SCALED_ENTRIES] = is(task, "starata_scale") ? task->flops : 0;
-    const bool full = is(task, "starata_product");
-    if (!full && !is(task, "starata_syrk"))
-        return;
-
-    struct tile_product p;
-    task_arguments(task->cl_arg, &p);
-    const int64_t columns = p.m * p.product.a.sum.count + (full ? p.n * p.product.b.sum.count : 0);
-    counts[full ? PRODUCT_MULTIPLICATIONS : SYRK_MULTIPLICATIONS] = task->flops / 2;
-    counts[PACKED_ENTRIES] = (double)(p.k * columns);
-    counts[STORED_ENTRIES] = (double)(p.m * p.n * p.product.c.count) / (full ? 1 : 2);
+    const bool product = is(task, "starata_product");
+    const bool classical = is(task, "starata_gemm") || is(task, "starata_syrk");
+    if (product || classical)
+        counts[product ? PRODUCT_FLOPS : CLASSICAL_FLOPS] = task->flops;
+    const enum count bytes = product || classical          ? PRODUCT_BYTES
+                             : is(task, "starata_sum")     ? SUM_BYTES
+                             : is(task, "starata_combine") ? COMBINE_BYTES
+                             : is(task, "starata_norms")   ? NORMS_BYTES
+                                                           : OTHER_BYTES;
+    counts[bytes] = task_header(task).bytes;
 }

@@ -8,13 +8,14 @@
 #include <starpu.h>
 
 enum count {
-    PRODUCT_MULTIPLICATIONS,
-    SYRK_MULTIPLICATIONS,
-    PACKED_ENTRIES, /* of each term of a sum */
-    STORED_ENTRIES, /* in each destination */
-    NORMED_ENTRIES,
-    ADDED_ENTRIES,
-    SCALED_ENTRIES,
+    PRODUCT_FLOPS,
+    CLASSICAL_FLOPS,
+    /* What a task reads and writes if no cache holds anything for it. */
+    PRODUCT_BYTES, /* of classical tasks too */
+    SUM_BYTES,
+    COMBINE_BYTES,
+    NORMS_BYTES,
+    OTHER_BYTES,
     SUBMITTED_TASKS, /* the time of the calling thread, and not of a worker */
     COUNTS
 };

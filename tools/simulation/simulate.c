@@ -3,18 +3,22 @@
  * linker puts it in front of StarPU and of our code, which stay as they are.
  *
  * SIMULATED_PRICES has the seconds for each of a task's counts. SIMULATED_SLOWNESS has a factor on
- * them for each rank, and repeats.
+ * them for each rank, and repeats. With SIMULATED_WORD_COST, plans are made for that word cost and
+ * the avx512 kernel, and otherwise for this host.
  */
 #include "tools/simulation/cost.h"
 
 #include "codelets/task.h"
+#include "runtime/base/memory.h"
 #include "runtime/control/idle.h"
+#include "runtime/driver/route.h"
 
 #include <starpu_mpi.h>
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/mman.h>
 
 /* Weak, so that this also links where there is no SimGrid. */
 #ifndef STARPU_SIMGRID
@@ -50,9 +54,26 @@ static double price(enum count count)
            listed("SIMULATED_SLOWNESS", starpu_mpi_world_rank());
 }
 
+static void never_multiply(const struct panel_job *job)
+{
+    (void)job;
+    abort();
+}
+
+/* What the plan and the tasks' sizes need of that kernel, which this build may not have. */
+static const struct micro_kernel avx512_micro = {.vector = 64, .multiply = never_multiply};
+static const struct kernel avx512 = {.name = "avx512",
+                                     .micro = {&avx512_micro, &avx512_micro},
+                                     .plain = &avx512,
+                                     .vector_bits = 512};
+
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap sets these names
 __typeof__(starpu_task_expected_length) __wrap_starpu_task_expected_length;
 __typeof__(task_insert) __real_task_insert, __wrap_task_insert;
+__typeof__(kernel_fastest) __real_kernel_fastest, __wrap_kernel_fastest;
+__typeof__(route_choose) __real_route_choose, __wrap_route_choose;
+__typeof__(memory_limit) __wrap_memory_limit;
+__typeof__(mmap) __real_mmap, __wrap_mmap;
 __typeof__(MPI_Isend) __real_MPI_Isend, __wrap_MPI_Isend;
 __typeof__(MPI_Irecv) __real_MPI_Irecv, __wrap_MPI_Irecv;
 __typeof__(sg_actor_ref) __real_sg_actor_ref __attribute__((weak)), __wrap_sg_actor_ref;
@@ -75,6 +96,29 @@ int __wrap_task_insert(struct task *task, const struct task_options *options)
 {
     starpu_sleep((float)price(SUBMITTED_TASKS));
     return __real_task_insert(task, options);
+}
+
+const struct kernel *__wrap_kernel_fastest(void)
+{
+    return getenv("SIMULATED_WORD_COST") ? &avx512 : __real_kernel_fastest();
+}
+
+void __wrap_route_choose(struct job *job, enum precision precision)
+{
+    __real_route_choose(job, precision);
+    if (getenv("SIMULATED_WORD_COST"))
+        job->request.word_cost = (int64_t)listed("SIMULATED_WORD_COST", 0);
+}
+
+/* No workspace is touched, so this host's memory must not cost a simulated node any levels. */
+int64_t __wrap_memory_limit(void)
+{
+    return INT64_MAX;
+}
+
+void *__wrap_mmap(void *address, size_t bytes, int protection, int flags, int file, off_t offset)
+{
+    return __real_mmap(address, bytes, protection, flags | MAP_NORESERVE, file, offset);
 }
 
 /* SimGrid copies nothing to or from its shared memory. */
