@@ -3,6 +3,9 @@
 
 #include "codelets/kernels/step.h"
 
+/* With more workers for each sum of a set, a step keeps a third set. */
+enum { WORKERS_PER_SUM = 2 };
+
 static bool belong_together(const struct tiling *tiling, const struct node *x, const struct node *y)
 {
     if (tiling->unfolds)
@@ -131,7 +134,10 @@ static struct pools step_pools(const struct plan_request *r, const struct step *
     const int64_t along_k = step_tiles(step, AXIS_K);
     const int64_t rounds = along_k * strassen_products(levels.outer);
     const int64_t at_once = tile_by_tile ? divide_up(executors, step->groups) * sets : INT64_MAX;
-    pools.of[POOL_SUMS] = (struct pool){sides * max64(min64(sets, rounds), tile_by_tile * along_k),
+    /* One worker forms a tile's sums, so many would run out of products before a set is refilled.
+     */
+    const int64_t ahead = sets + (executors > WORKERS_PER_SUM * sides);
+    pools.of[POOL_SUMS] = (struct pool){sides * max64(min64(ahead, rounds), tile_by_tile * along_k),
                                         sums_bytes(r->format, levels, k, max64(m, n))};
     if (tiles.full > 0)
         pools.of[POOL_ACCUMULATORS] =
