@@ -46,7 +46,7 @@ label() {
                 tag = substr("0000000000000000" $2, length($2) + 1)
                 for (field = 1; field < 4; field++) {
                     digits = substr(tag, 4 * field + 1, 4)
-                    sub(/^00?0?/, "", digits)
+                    while (digits ~ /^0./) digits = substr(digits, 2)
                     place[job] = place[job] " " digits
                 }
             }

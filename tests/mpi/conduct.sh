@@ -10,6 +10,7 @@ test_traffic() { on_ranks 5 "$driver" bytes_match_the_plan only_sums_travel; }
 test_a_hundred_calls_leave_no_tags_or_memory() { on_ranks 3 "$driver" no_growth; }
 test_bad_arguments_fail_all_ranks() { on_ranks 3 "$driver" bad_arguments; }
 test_failed_allocations_fail_all_ranks() { on_ranks 2 "$driver" failed_allocations; }
+test_a_refused_task_fails_all_ranks() { on_ranks 2 "$driver" refused_tasks; }
 test_a_programs_starpu_needs_attaching() { on_ranks 2 "$driver" unattached_guest; }
 
 test_in_a_programs_starpu_mpi() {

@@ -25,7 +25,7 @@ typedef void scenario(void);
 scenario exact_results, all_routines, small_cases, sub_communicators, unequal_ranks,
     unequal_budgets, repeatable_bits;
 scenario bytes_match_the_plan, only_sums_travel, no_growth, separate_cores;
-scenario bad_arguments, failed_allocations, wide_strides;
+scenario bad_arguments, failed_allocations, refused_tasks, wide_strides;
 scenario as_a_guest, unattached_guest;
 
 #endif

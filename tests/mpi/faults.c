@@ -1,5 +1,6 @@
 /* What goes wrong on one rank is the same error on all. */
 #include "tests/mpi/problem.h"
+#include "tests/support/refuse.h"
 #include "tests/support/starve.h"
 
 #include <stdio.h>
@@ -158,6 +159,31 @@ void failed_allocations(void)
     starve_each(ctx, HELD, 0);
     starve_each(ctx, HELD, 1);
     starve_each(ctx, CYCLIC, 1);
+    starata_context_destroy(ctx);
+}
+
+/* Each of one rank's tasks is refused in turn. With β = 0, the last call mends C. */
+void refused_tasks(void)
+{
+    starata_context *ctx = fine_context(8);
+    for (int rank = 0; rank < size_of(WORLD); rank++) {
+        struct problem p = plain_problem(WORLD, rank ? CYCLIC : HELD, 32, 16, 8);
+        p.beta = 0;
+        problem_make(&p, ctx);
+        long task = 0;
+        for (int refused = true; refused; task++) {
+            if (rank_in(WORLD) == rank)
+                refuse_after(task);
+            const int status = problem_run(&p, ctx);
+            refused = refuse_end();
+            MPI_Bcast(&refused, 1, MPI_INT, rank, WORLD);
+            if (refused)
+                require_same_failure(status, STARATA_ERROR_RUNTIME, "refused a task");
+        }
+        REQUIRE(task > 8, "only %ld tasks", task);
+        problem_check(&p, true);
+        problem_free(&p);
+    }
     starata_context_destroy(ctx);
 }
 

@@ -13,6 +13,7 @@ tests_mpi_driver_SOURCES = \
 	tests/mpi/resources.c \
 	tests/mpi/results.c \
 	tests/mpi/spy.c tests/mpi/spy.h \
+	tests/support/refuse.c tests/support/refuse.h \
 	tests/support/starve.c tests/support/starve.h
 tests_mpi_driver_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_MPI_CFLAGS) $(MPI_CFLAGS)
 tests_mpi_driver_LDADD = libstarata-mpi.la libstarata.la $(STARPU_MPI_LIBS) $(MPI_LIBS) -lm

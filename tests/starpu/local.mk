@@ -28,6 +28,12 @@ tests_starpu_products_test_SOURCES = tests/starpu/test_products.c
 tests_starpu_products_test_CPPFLAGS = $(host_cppflags)
 tests_starpu_products_test_LDADD = $(host_libs)
 
+check_PROGRAMS += tests/starpu/refused.test
+tests_starpu_refused_test_SOURCES = tests/starpu/test_refused.c \
+	tests/support/refuse.c tests/support/refuse.h
+tests_starpu_refused_test_CPPFLAGS = $(host_cppflags)
+tests_starpu_refused_test_LDADD = $(host_libs)
+
 check_PROGRAMS += tests/starpu/starved.test
 tests_starpu_starved_test_SOURCES = tests/starpu/test_starved.c \
 	tests/support/starve.c tests/support/starve.h
