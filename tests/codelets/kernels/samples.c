@@ -2,6 +2,7 @@
 #include "tests/codelets/kernels/samples.h"
 
 #include "codelets/kernels/portable.h"
+#include "tests/codelets/kernels/guarded.h"
 #include "tests/support/random.h"
 
 #include <math.h>
@@ -9,7 +10,7 @@
 #include <string.h>
 
 /* Bytes of NaN before and after each piece: more than a pair of vectors can overrun. */
-enum { MARGIN = 128, NAN_BYTE = 0xff };
+enum { MARGIN = 128 };
 
 static void *allocate(size_t bytes)
 {
@@ -36,13 +37,13 @@ static int64_t first_real(struct view v, int64_t row, int64_t col)
     return (row * v.rs + col * v.cs) * element_reals(v.precision);
 }
 
-static double complex get(struct view v, int64_t row, int64_t col)
+double complex view_get(struct view v, int64_t row, int64_t col)
 {
     const int64_t at = first_real(v, row, col);
-    return get_real(v, at) + (is_complex(v.precision) ? get_real(v, at + 1) : 0) * I;
+    return __builtin_complex(get_real(v, at), is_complex(v.precision) ? get_real(v, at + 1) : 0);
 }
 
-static void set(struct view v, int64_t row, int64_t col, double complex z)
+void view_set(struct view v, int64_t row, int64_t col, double complex z)
 {
     for (int part = 0; part < element_reals(v.precision); part++) {
         const double x = part ? cimag(z) : creal(z);
@@ -53,14 +54,13 @@ static void set(struct view v, int64_t row, int64_t col, double complex z)
     }
 }
 
-static double draw_part(uint64_t *seed)
+static double complex sample_entry(const struct sample *sample, int64_t row, int64_t col)
 {
-    static const double parts[] = {-2, -1, 1, 2};
-    return parts[random_between(seed, 0, 3)];
+    return sample->entries[row + col * sample->rows];
 }
 
 /* Fills in where each piece starts, and the end. One piece in three is a single line. */
-static int draw_cuts(int64_t size, int most, int64_t cuts[MOST_PIECES + 1], uint64_t *seed)
+static int draw_cuts(int64_t size, int most, int64_t cuts[TILED_VIEW_EDGE + 1], uint64_t *seed)
 {
     const int count = (int)random_between(seed, 1, min64(most, size));
     cuts[0] = 0;
@@ -88,22 +88,21 @@ static struct view draw_piece(const struct sample *sample, struct form form, str
     piece.data = memory + MARGIN;
     for (int64_t col = 0; col < r.cols; col++)
         for (int64_t row = 0; row < r.rows; row++)
-            set(piece, row, col, sample_entry(sample, r.row + row, r.col + col));
+            view_set(piece, row, col, sample_entry(sample, r.row + row, r.col + col));
     return piece;
 }
 
-void sample_draw(struct sample *sample, struct form form, uint64_t *seed)
+void sample_draw(struct sample *sample, struct form form, entry_fn *draw, uint64_t *seed)
 {
     sample->rows = form.rows;
     sample->cols = form.cols;
     sample->entries = allocate((size_t)(form.rows * form.cols) * sizeof *sample->entries);
     for (int64_t i = 0; i < form.rows * form.cols; i++) {
-        sample->entries[i] = draw_part(seed);
-        if (is_complex(form.precision))
-            sample->entries[i] += draw_part(seed) * I;
+        const double complex z = draw(i % form.rows, i / form.rows, seed);
+        sample->entries[i] = is_complex(form.precision) ? z : creal(z);
     }
 
-    int64_t tops[MOST_PIECES + 1], lefts[MOST_PIECES + 1];
+    int64_t tops[TILED_VIEW_EDGE + 1], lefts[TILED_VIEW_EDGE + 1];
     sample->grid_rows = draw_cuts(form.rows, form.most_pieces, tops, seed);
     sample->grid_cols = draw_cuts(form.cols, form.most_pieces, lefts, seed);
     for (int j = 0; j < sample->grid_cols; j++) {
@@ -123,9 +122,9 @@ void sample_free(const struct sample *sample)
     free(sample->entries);
 }
 
-double complex sample_entry(const struct sample *sample, int64_t row, int64_t col)
+struct tiled_view sample_view(const struct sample *sample)
 {
-    return row < sample->rows && col < sample->cols ? sample->entries[row + col * sample->rows] : 0;
+    return tiled_view_of(sample->pieces, sample->grid_rows, sample->grid_cols);
 }
 
 static int64_t piece_differences(const struct sample *sample, struct view piece, int64_t top,
@@ -137,7 +136,7 @@ static int64_t piece_differences(const struct sample *sample, struct view piece,
         numbers += !isnan(get_real(piece, at / real_size));
     for (int64_t col = 0; col < piece.cols; col++)
         for (int64_t row = 0; row < piece.rows; row++)
-            wrong += get(piece, row, col) != sample_entry(sample, top + row, left + col);
+            wrong += view_get(piece, row, col) != sample_entry(sample, top + row, left + col);
     return wrong + llabs(numbers - piece.rows * piece.cols * element_reals(piece.precision));
 }
 
@@ -151,11 +150,24 @@ int64_t sample_differences(const struct sample *sample)
     return wrong;
 }
 
-void sample_add_scales(const struct sample *sample, struct view table, bool first)
+static int64_t table_bytes(struct view table)
 {
-    const struct view *piece = sample->pieces;
-    for (int64_t left = 0; left < sample->cols; left += piece[-1].cols)
-        for (int64_t top = 0; top < sample->rows; top += piece++->rows)
-            scales_update(view_window(table, left, 0, piece->cols, SCALE_FIELDS), *piece,
-                          first && top == 0);
+    return table.cs * SCALE_FIELDS * element_size(table.precision);
+}
+
+struct view table_create(const struct sample *samples, int count)
+{
+    struct view table = view_of(NULL, real_precision(samples->pieces->precision), samples->cols,
+                                SCALE_FIELDS, samples->cols + samples->rows % 3, true);
+    table.data = guarded_map(table_bytes(table));
+    for (int64_t i = 0, rows = 0; i < count; rows += samples[i++].rows) {
+        const struct tiled_view tile = sample_view(&samples[i]);
+        scales_update(table, &tile, rows);
+    }
+    return table;
+}
+
+void table_free(struct view table)
+{
+    guarded_unmap(table.data, table_bytes(table));
 }

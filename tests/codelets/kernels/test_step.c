@@ -1,0 +1,178 @@
+/* Every kernel's sums, products and combining of ragged tiled views, against plain loops. */
+#include "codelets/kernels/step.h"
+#include "tests/codelets/kernels/guarded.h"
+#include "tests/codelets/kernels/trials.h"
+#include "tests/support/random.h"
+#include "tests/support/suite.h"
+
+#include <stdio.h>
+
+/* A trial, and the ways to take its step that must not change the result. */
+struct step_trial {
+    struct trial trial;
+    struct outer_product outer;
+    struct scratch scratch;
+    bool drifts;
+    bool sums_both_sides; /* of a triangle's tile, in one pass */
+};
+
+static void sum_tile(const struct step_trial *s, int tile, void *const sums[ROLE_C])
+{
+    const struct product product = trial_product(&s->trial, tile);
+    if (product.shape != SHAPE_FULL && s->sums_both_sides) {
+        sum(&s->outer, &product.a, sums, &s->scratch);
+    } else {
+        sum(&s->outer, &product.a, (void *[]){sums[ROLE_A], NULL}, &s->scratch);
+        sum(&s->outer, &product.b, (void *[]){NULL, sums[ROLE_B]}, &s->scratch);
+    }
+}
+
+static void multiply_tile(const struct step_trial *s, int tile, void *const sums[ROLE_C],
+                          void *const accumulators[])
+{
+    const struct trial *t = &s->trial;
+    for (int group = 0; group < s->outer.groups; group++)
+        multiply_sums(&s->outer,
+                      &(struct sums_product){t->precision, t->shape, t->product.factors, t->k[tile],
+                                             t->m, t->n, group, tile > 0, s->drifts, sums[ROLE_A],
+                                             sums[ROLE_B], accumulators[group]},
+                      &s->scratch);
+}
+
+/* Each buffer has just the size that step.h gives it. */
+static void take_step(struct step_trial *s)
+{
+    const struct trial *t = &s->trial;
+    const struct levels levels = s->outer.levels;
+    const struct format format = micro_format(s->outer.micro, t->precision);
+    const int tiles = t->tiles, groups = s->outer.groups;
+    const int64_t group_bytes = accumulators_bytes(format, levels, t->shape, t->m, t->n) / groups;
+    void *accumulators[MAX_GROUPS], *sums[MOST_TILES][ROLE_C];
+    int64_t bytes[MOST_TILES][ROLE_C];
+    for (int group = 0; group < groups; group++)
+        accumulators[group] = guarded_map(group_bytes);
+    for (int tile = 0; tile < tiles; tile++) {
+        for (enum role role = ROLE_A; role < ROLE_C; role++) {
+            bytes[tile][role] = sums_bytes(format, levels, t->k[tile], role ? t->n : t->m);
+            sums[tile][role] = guarded_map(bytes[tile][role]);
+        }
+    }
+
+    for (; s->outer.index < strassen_products(levels.outer); s->outer.index++) {
+        for (int tile = 0; tile < tiles; tile++) {
+            sum_tile(s, tile, sums[tile]);
+            multiply_tile(s, tile, sums[tile], accumulators);
+        }
+        combine(&s->outer, accumulators, &t->product, &s->scratch);
+    }
+
+    for (int group = 0; group < groups; group++)
+        guarded_unmap(accumulators[group], group_bytes);
+    for (int tile = 0; tile < tiles; tile++)
+        for (enum role role = ROLE_A; role < ROLE_C; role++)
+            guarded_unmap(sums[tile][role], bytes[tile][role]);
+}
+
+static void check(const struct kernel *kernel, struct step_trial s, uint64_t *seed)
+{
+    const struct levels levels = s.outer.levels;
+    s.outer.micro = kernel_micro(kernel, s.trial.precision);
+    s.outer.groups = levels.inner > 0 && toss(seed) ? MAX_GROUPS : 1;
+    s.sums_both_sides = toss(seed);
+    s.trial.most_pieces = toss(seed) ? 1 : TILED_VIEW_EDGE;
+    trial_draw(&s.trial, seed);
+    take_step(&s);
+
+    char how[64];
+    snprintf(how, sizeof how, "outer=%d inner=%d groups=%d drifts=%d", levels.outer, levels.inner,
+             s.outer.groups, s.drifts);
+    trial_check(&s.trial, kernel, how);
+}
+
+/* Half of them fill whole cycles of `cycle` elements, or miss that by one. */
+static int64_t draw_size(int64_t cycle, int64_t most, uint64_t *seed)
+{
+    if (toss(seed))
+        return random_between(seed, 1, toss(seed) ? most : max64(most / 8, 1));
+    const int64_t cycles = random_between(seed, 1, max64(most / cycle, 1));
+    return cycles * cycle + random_between(seed, -1, 1);
+}
+
+static struct trial draw_sizes(struct format format, int levels, uint64_t *seed)
+{
+    const int64_t cycle = format_lanes(format) << levels;
+    const int64_t most = levels < 3 ? 5 * cycle : max64(cycle + cycle / 4, 150);
+    struct trial trial = {.precision = format.precision};
+    trial.m = draw_size(cycle, min64(most, 300), seed);
+    trial.n = draw_size(cycle, min64(most, 300), seed);
+    trial.k[0] = draw_size(KR << levels, 100, seed);
+    trial.k[1] = toss(seed) ? random_between(seed, 1, 40) : 0;
+    return trial;
+}
+
+static const struct levels splits[] = {{0, 1}, {1, 0}, {0, 2}, {1, 1}, {2, 0}, {0, 3}, {1, 2},
+                                       {2, 1}, {3, 0}, {1, 3}, {2, 2}, {3, 1}, {4, 0}};
+
+enum { SPLITS = sizeof splits / sizeof *splits, SHAPES = SHAPE_UPPER + 1 };
+
+_Static_assert(MAX_LEVELS == 4 && MAX_INNER_LEVELS == 3, "list every split");
+
+/* Deep steps take long, so there the shapes take turns over the kernels and precisions. */
+START_TEST(every_split_of_the_levels_matches_plain_loops)
+{
+    static const int trials[MAX_LEVELS + 1] = {0, 3 * SHAPES, SHAPES, 2, 1};
+    const int levels = levels_total(splits[_i]);
+    uint64_t seed = 300 + (uint64_t)_i;
+    void *memory = guarded_map(SCRATCH_BYTES);
+    for (int k = 0, turn = _i; kernel_at(k); k++) {
+        for (int i = 0; i < PRECISION_COUNT * trials[levels]; i++, turn++) {
+            const struct format format = kernel_format(kernel_at(k), i % PRECISION_COUNT);
+            struct step_trial s = {.trial = draw_sizes(format, levels, &seed),
+                                   .outer.levels = splits[_i]};
+            s.trial.shape = turn % SHAPES;
+            s.scratch = (struct scratch){memory, toss(&seed) ? 4 << 10 : 1 << 20};
+            s.drifts = toss(&seed);
+            check(kernel_at(k), s, &seed);
+        }
+    }
+    guarded_unmap(memory, SCRATCH_BYTES);
+}
+END_TEST
+
+/* Their parts pass a cycle of rows, a short run, a stretch, and a block of the BLAS's runs. */
+static const struct {
+    struct levels levels;
+    int64_t k, more_k, m, n;
+} long_trials[] = {
+    {{1, 0}, 9403, 0, 7, 19},  {{0, 1}, 2411, 401, 37, 23}, {{0, 3}, 1201, 409, 41, 13},
+    {{1, 2}, 2417, 0, 19, 31}, {{0, 1}, 5, 397, 401, 17},   {{0, 1}, 3, 397, 13, 409},
+    {{0, 1}, 3, 0, 1103, 5},
+};
+
+START_TEST(long_edges_match_plain_loops)
+{
+    uint64_t seed = 400 + (uint64_t)_i;
+    void *memory = guarded_map(SCRATCH_BYTES);
+    for (int k = 0, turn = _i; kernel_at(k); k++) {
+        for (int precision = 0; precision < PRECISION_COUNT; precision++, turn++) {
+            const struct step_trial s = {.trial = {.k = {long_trials[_i].k, long_trials[_i].more_k},
+                                                   .m = long_trials[_i].m,
+                                                   .n = long_trials[_i].n,
+                                                   .shape = turn % SHAPES,
+                                                   .precision = precision},
+                                         .outer.levels = long_trials[_i].levels,
+                                         .scratch = {memory, 256 << 10},
+                                         .drifts = long_trials[_i].more_k > 0};
+            check(kernel_at(k), s, &seed);
+        }
+    }
+    guarded_unmap(memory, SCRATCH_BYTES);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, every_split_of_the_levels_matches_plain_loops, 0, SPLITS);
+    tcase_add_loop_test(tests, long_edges_match_plain_loops, 0,
+                        sizeof long_trials / sizeof *long_trials);
+}
