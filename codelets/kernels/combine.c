@@ -47,7 +47,8 @@ static void list_addends(const struct combining *c, const struct outer_product *
         const struct strassen_sum to = strassen_sum(c->levels.inner, product, ROLE_C);
         for (int t = 0; t < to.count; t++) {
             struct part *part = &c->part[to.term[t].row][to.term[t].col];
-            part->addends[part->count++] = (struct addend){from, to.term[t].sign, t == 0};
+            part->addends[part->count++] =
+                (struct addend){from, all_signs(to.term[t].sign), t == 0};
         }
     }
 }

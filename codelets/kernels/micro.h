@@ -18,9 +18,14 @@ struct pack_job {
 
 struct addend {
     const char *from; /* contiguous vectors */
-    int sign;
-    bool prefetches; /* the vectors that follow these */
+    uint32_t signs;   /* a bit for each block of a few vectors in turn; 1 negates it */
+    bool prefetches;  /* the vectors that follow these */
 };
+
+static inline uint32_t all_signs(int sign)
+{
+    return sign < 0 ? UINT32_MAX : 0;
+}
 
 /* to = Σ ±from. */
 struct add_job {

@@ -24,14 +24,15 @@ enum scale_field {
     SCALE_UP,   /* a power of two near the norm; 0 for a zero column, Inf if none will do */
     SCALE_DOWN, /* 1 / up, or 0 where up is 0 */
     /* These three are multiplied by `down`. */
-    SCALE_CENTRE,                      /* μ, near the mean */
-    SCALE_TOTAL = SCALE_CENTRE + 2,    /* Σ x */
-    SCALE_RESIDUAL = SCALE_TOTAL + 2,  /* Σ (x − μ) */
-    SCALE_DRIFTS = SCALE_RESIDUAL + 2, /* 1 if the local mean changes down the column, or else 0 */
+    SCALE_CENTRE,                     /* μ, near the mean */
+    SCALE_TOTAL = SCALE_CENTRE + 2,   /* Σ x */
+    SCALE_RESIDUAL = SCALE_TOTAL + 2, /* Σ (x − μ) */
+    SCALE_DRIFTS =
+        SCALE_RESIDUAL + 2, /* 1 if its local mean changes or its rows repeat, or else 0 */
     /* What the others are worked out from. */
     SCALE_SUM,
     SCALE_SQUARES = SCALE_SUM + 2,
-    SCALE_LOCAL_SQUARES, /* the squares if each entry were its local mean */
+    SCALE_LOCAL_SQUARES, /* the squares if each entry were its local mean; all, where rows repeat */
     SCALE_LEAST_BIT,     /* the largest power of two that divides a sample of the entries */
     SCALE_FIELDS
 };

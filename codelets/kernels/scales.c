@@ -19,10 +19,16 @@ enum {
     CHUNK = 512,
     /* Reals ahead of their use at which each row of it is prefetched. */
     ROW_LEAD = 4 * WAYS,
-    /* Entries of each column that a task looks at for their least bit. */
+    /* Rows that a task looks at for their least bits, and for rows that repeat them. */
     SAMPLES = 8,
-    /* A column drifts if its local means hold this fraction of its squares. Noise gives 1/LOCAL. */
+    /* Rows that repeat further apart than this are too few in a run to matter. */
+    LONGEST_PERIOD = 32,
+    /*
+     * A column drifts if its local means hold this fraction of its variance, where noise gives
+     * 1/LOCAL. Under the second fraction of its squares, they cannot spoil even the longest run.
+     */
     DRIFT_FRACTION = 8,
+    HARMLESS_FRACTION = 32,
     /*
      * A scaled product is below 2^14 at the most levels. Times 2^SAFE_EXPONENT that is still under
      * half a unit in the last place of the largest number, so it cannot make a finite C overflow.
@@ -126,11 +132,15 @@ static real least_bit(real x)
 }
 
 /* The rows are spread by the golden ratio, so that no period in the data hides its other values. */
+static int64_t sampled_row(const struct tiled_view *a, int i)
+{
+    return (int64_t)(fmod(i * 0.618034, 1) * (double)a->rows);
+}
+
 static void sample(struct view table, const struct tiled_view *a)
 {
     for (int i = 0; i < min64(SAMPLES, a->rows); i++) {
-        const struct region row = {(int64_t)(fmod(i * 0.618034, 1) * (double)a->rows), 0, 1,
-                                   a->cols};
+        const struct region row = {sampled_row(a, i), 0, 1, a->cols};
         for (struct patch patch = {0}; patch_next(a, row, &patch);) {
             real *least = entry(table, patch.col, SCALE_LEAST_BIT);
             for (int64_t j = 0; j < patch.view.cols; j++) {
@@ -141,6 +151,30 @@ static void sample(struct view table, const struct tiled_view *a)
             }
         }
     }
+}
+
+static bool first_row_is(struct view v, int64_t row)
+{
+    for (int64_t col = 0; col < v.cols; col++)
+        for (int64_t part = 0; part < element_reals(v.precision); part++)
+            if (entry(v, 0, col)[part] != entry(v, row, col)[part])
+                return false;
+    return true;
+}
+
+/* Equal rows give equal addends, which round alike. Local means miss short groups and periods. */
+static bool rows_repeat(const struct tiled_view *a, struct region r)
+{
+    int repeated = 0;
+    for (int i = 0; i < SAMPLES; i++) {
+        const struct view v = view_window(tiled_view_from(a, sampled_row(a, i), r.col), 0, 0,
+                                          LONGEST_PERIOD + 1, r.cols);
+        int64_t row = 1;
+        while (row < v.rows && !first_row_is(v, row))
+            row++;
+        repeated += row < v.rows;
+    }
+    return repeated >= SAMPLES / 4;
 }
 
 static bool column_is_zero(const struct tiled_view *a, int64_t col)
@@ -175,7 +209,7 @@ static void set_scales(real *fields, int64_t step, struct totals totals, double 
         up = (real)ldexp(1, (int)floor((ilogb(totals.squares) + 1) / 2.0));
     }
     const real down = up == 0 ? 0 : 1 / up;
-    double drift = totals.local_squares;
+    double mean_squares = 0;
     for (int part = 0; part < 2; part++) {
         const double sum = totals.sum[part];
         const real centre = centre_near(sum / rows, fields[SCALE_LEAST_BIT * step]);
@@ -183,11 +217,14 @@ static void set_scales(real *fields, int64_t step, struct totals totals, double 
         fields[(SCALE_CENTRE + part) * step] = centre * down;
         fields[(SCALE_TOTAL + part) * step] = (real)(sum * down);
         fields[(SCALE_RESIDUAL + part) * step] = (real)((sum - rows * centre) * down);
-        drift -= sum / rows * sum;
+        mean_squares += sum / rows * sum;
     }
+    const double drift = totals.local_squares - mean_squares;
+    const bool drifts = drift > (totals.squares - mean_squares) / DRIFT_FRACTION &&
+                        drift > totals.squares / HARMLESS_FRACTION;
     fields[SCALE_UP * step] = up;
     fields[SCALE_DOWN * step] = down;
-    fields[SCALE_DRIFTS * step] = (real)(drift > totals.squares / DRIFT_FRACTION);
+    fields[SCALE_DRIFTS * step] = (real)drifts;
     fields[SCALE_SQUARES * step] = (real)totals.squares;
     fields[SCALE_LOCAL_SQUARES * step] = (real)totals.local_squares;
 }
@@ -199,9 +236,12 @@ static void update_columns(struct view table, const struct tiled_view *a, struct
     for (struct patch patch = {0}; patch_next(a, r, &patch);)
         (a->by_columns ? add_columns : add_rows)(totals + (patch.col - r.col), patch.view);
 
+    const bool repeats = rows_repeat(a, r);
     for (int64_t j = 0; j < r.cols; j++) {
         real *fields = entry(table, r.col + j, 0);
         struct totals *t = &totals[j];
+        if (repeats)
+            t->local_squares = t->squares;
         if (rows_before > 0) {
             t->sum[0] += fields[SCALE_SUM * table.cs];
             t->sum[1] += fields[(SCALE_SUM + 1) * table.cs];

@@ -60,6 +60,16 @@ static bool is_inside(const struct summing *s, struct position at)
     return at.row < s->rows && at.col < s->cols;
 }
 
+/*
+ * Negating the same rows of A and B leaves AᵀB as it is, so the parts' rows take signs at random.
+ * Rows that are alike then give sums that differ, and whose roundings do not all go the same way.
+ * An outer part takes one of these bits for a cycle, and an inner part one for every few rows.
+ */
+static uint32_t random_signs(const struct summing *s, int part, bool is_outer)
+{
+    return (uint32_t)mix(mix((uint64_t)s->at.row, (uint64_t)part), is_outer);
+}
+
 static const void *term_start(const struct summing *s, struct position at, struct strassen_term t)
 {
     if (!is_inside(s, at))
@@ -99,8 +109,9 @@ static void pack_outer_sum(const struct summing *s, int side, struct packed buff
         const void *next = t + 1 < outer->count ? term_start(s, s->at, outer->term[t + 1])
                            : is_last            ? term_start(s, s->next, s->side[0].outer.term[0])
                                      : term_start(s, s->at, s->side[side + 1].outer.term[0]);
+        const int sign = random_signs(s, outer->term[t].row, true) & 1 ? -1 : 1;
         const struct pack_job job = {.centres = true,
-                                     .sign = outer->term[t].sign,
+                                     .sign = sign * outer->term[t].sign,
                                      .to = buffer,
                                      .adds = t > 0,
                                      .next = next};
@@ -117,13 +128,16 @@ static void write_inner_sums(const struct summing *s, int side, struct packed bu
     const char *next =
         packed_from(s->side[(side + 1) % s->sides].sums, 0, after.col / s->lanes, after.row).data;
     struct packed to = packed_from(s->side[side].sums, 0, s->at.col / s->lanes, s->at.row);
+    uint32_t signs[1 << MAX_INNER_LEVELS];
+    for (int part = 0; part < 1 << s->levels.inner; part++)
+        signs[part] = random_signs(s, part, false);
 
     for (const struct strassen_sum *sum = inner; sum < inner + products; sum++) {
         struct addend addends[1 << MAX_INNER_LEVELS];
         for (int t = 0; t < sum->count; t++) {
             const struct strassen_term x = sum->term[t];
-            addends[t] =
-                (struct addend){packed_from(buffer, 0, x.col, x.row * height).data, x.sign, false};
+            addends[t] = (struct addend){packed_from(buffer, 0, x.col, x.row * height).data,
+                                         signs[x.row] ^ all_signs(x.sign), false};
         }
         for (int subpanel = 0; subpanel < s->subpanels; subpanel++, to.data += to.is) {
             const bool is_last = sum + 1 == inner + products && subpanel + 1 == s->subpanels;
