@@ -110,7 +110,8 @@ enum status call_plan(struct call *call, int rank)
 }
 
 /* It comes last, so that it takes nothing that the job cannot do without. A smaller budget changes
- * neither the tiles nor the splits, so all that is made stays right, and no other rank need know. */
+ * neither the tiles nor the splits, so all that is made stays right, and no other rank need know.
+ */
 static enum status take_workspace(struct call *call)
 {
     struct job *job = call->job;

@@ -37,7 +37,7 @@ struct job {
     struct column *columns;
     struct tiles *partials; /* one for each split but the first */
     int partial_count;
-    struct tiles buffers;   /* buffers for the sums that travel between ranks */
+    struct tiles buffers; /* buffers for the sums that travel between ranks */
 
     struct worker_set workers;
     struct sequence sequence;

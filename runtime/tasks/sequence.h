@@ -18,12 +18,12 @@ enum priority {
 struct sequence {
     starpu_pthread_mutex_t lock; /* StarPU's kind, on which its simulated threads can wait too */
     starpu_pthread_cond_t completed;
-    int64_t limit;   /* the most that may be pending */
-    int64_t pending; /* with 1 for the submitter, until it is done */
-    int64_t awaited; /* a thread waits until no more than these are pending */
+    int64_t limit;     /* the most that may be pending */
+    int64_t pending;   /* with 1 for the submitter, until it is done */
+    int64_t awaited;   /* a thread waits until no more than these are pending */
     int64_t submitted; /* tasks for workers, as in the profile */
-    int error;    /* StarPU's, if it refused a task */
-    int priority; /* the caller's, which replaces ours unless it is 0 */
+    int error;         /* StarPU's, if it refused a task */
+    int priority;      /* the caller's, which replaces ours unless it is 0 */
     unsigned sched_ctx;
     void (*end)(void *state);
     void *state;

@@ -18,7 +18,8 @@ static void submit_leaves(struct job *job, double complex beta)
                      &(struct step_tasks){job, &placement, beta, pools, {0}});
 }
 
-/* A step of a queued call waits for its tiles of C, and so must one that writes a partial result. */
+/* A step of a queued call waits for its tiles of C, and so must one that writes a partial result.
+ */
 static void await_c(struct job *job, int split, int64_t i, int64_t j)
 {
     const struct window c = tile_window(&job->matrix[ROLE_C], i, j);

@@ -20,8 +20,7 @@ static const struct {
     ENTRY(bytes_match_the_plan), ENTRY(only_sums_travel), ENTRY(no_growth),
     ENTRY(separate_cores),       ENTRY(bad_arguments),    ENTRY(failed_allocations),
     ENTRY(wide_strides),         ENTRY(as_a_guest),       ENTRY(unattached_guest),
-ENTRY(unequal_budgets),
-ENTRY(refused_tasks),
+    ENTRY(unequal_budgets),      ENTRY(refused_tasks),
 };
 
 void give_up(const char *file, int line, const char *format, ...)

@@ -161,7 +161,8 @@ static bool on_any_rank(int holds)
 }
 
 /* In turn, one rank has all the memory that it wants, one less than that, and the others none. */
-static void share_budgets(starata_context *ctx, struct problem p, int turn, bool *inner, bool *outer)
+static void share_budgets(starata_context *ctx, struct problem p, int turn, bool *inner,
+                          bool *outer)
 {
     const int place = (rank_in(WORLD) + turn) % size_of(WORLD);
     struct problem again = p;
@@ -196,8 +197,8 @@ void unequal_budgets(void)
         SUCCEEDS(starata_set_tree(ctx, tree));
         for (int i = 0; i < 6; i++) {
             const starata_type type = i % 3 == HERK ? STARATA_COMPLEX_DOUBLE : STARATA_DOUBLE;
-            share_budgets(ctx, random_problem(WORLD, i % 2, i % 3, type, 101, 131, i), i / 2, &inner,
-                          &outer);
+            share_budgets(ctx, random_problem(WORLD, i % 2, i % 3, type, 101, 131, i), i / 2,
+                          &inner, &outer);
         }
         REQUIRE(on_any_rank(inner) && on_any_rank(outer), "a kind of level was not taken");
     }

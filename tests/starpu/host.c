@@ -37,7 +37,7 @@ static void note(struct starpu_task *task, unsigned sched_ctx)
         abort();
     struct sighting *sighting = &watched->of[index];
     *sighting = (struct sighting){.place = place_of(task),
- starpu_worker_get_id(),
+                                  starpu_worker_get_id(),
                                   task->priority,
                                   task->execute_on_a_specific_worker || task->workerids_len > 0};
     snprintf(sighting->name, sizeof sighting->name, "%s", task->name ? task->name : "");

@@ -1,4 +1,5 @@
-/* StarPU refuses each of a call's tasks in turn. The call says so and ends, and the next is right. */
+/* StarPU refuses each of a call's tasks in turn. The call says so and ends, and the next is right.
+ */
 #include "tests/lib/expect.h"
 #include "tests/lib/settings.h"
 #include "tests/starpu/host.h"

@@ -123,13 +123,13 @@ END_TEST
 
 /* An attempt to make an object, which must then be there just if the call succeeded. */
 #define MAKER(name, type, make)                                                                    \
-    static bool name(long allocations)                                                              \
+    static bool name(long allocations)                                                             \
     {                                                                                              \
         starata_##type *made = NULL;                                                               \
         starve_after(allocations);                                                                 \
-        const int status = make; \
- const bool failed = fed_again(status); \
- ck_assert_int_eq(failed, status != STARATA_OK);                                                        \
+        const int status = make;                                                                   \
+        const bool failed = fed_again(status);                                                     \
+        ck_assert_int_eq(failed, status != STARATA_OK);                                            \
         ck_assert_int_eq(made != NULL, status == STARATA_OK);                                      \
         starata_##type##_destroy(made);                                                            \
         return failed;                                                                             \
