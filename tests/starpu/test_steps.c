@@ -112,7 +112,7 @@ START_TEST(a_wide_step_goes_tile_by_tile)
     start(_i);
     for (int routine = _i; routine < ROUTINES; routine += 3) {
         use(STARATA_TREE_BALANCED, WIDE, routine);
-        struct tiled_call t = in_tiles(routine, SEPARATE, 2 * WIDE, 6 * WIDE - 1);
+        struct tiled_call t = in_tiles(routine, SEPARATE, 2 * WIDE - 1, 6 * WIDE - 1);
         check(&t);
         ck_assert_int_gt(submitted.deeper, 0);
         ck_assert_int_eq(submitted.across, 0);
@@ -162,7 +162,7 @@ START_TEST(an_infinity_goes_to_the_fallback_and_spoils_no_other_entry)
         t.call.beta = i % 6 ? t.call.beta : 0;
         tiled_open(&t);
         if (i % 2 == 0)
-            matrix_set(&t.call.a, i % 4 ? t.call.k - 1 : 0, 2 * i, INFINITY);
+            matrix_set(&t.call.a, i % 4 ? t.call.k - 1 : 0, 2 * i + 1, INFINITY);
         tiled_submit(&t, NULL);
         tiled_close(&t);
         ck_assert_int_gt(submitted.fallbacks, 0);
