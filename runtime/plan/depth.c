@@ -2,6 +2,7 @@
 #include "runtime/plan/depth.h"
 
 #include "codelets/kernels/step.h"
+#include "runtime/plan/classical_tiling.h"
 #include "runtime/plan/step.h"
 
 #include <math.h>
@@ -38,6 +39,8 @@ static const double third_level_weight = 2;
 static const double classical_overhead = 0.04, unhidden_packing = 0.5;
 /* A rank's blocks of C are no square, so it sums more columns than one would have. */
 static const double raggedness = 1.25;
+/* Multiplications: the 10 µs of a submission, with a share of those of sums and combines. */
+static const double submission_cost = 300e3;
 
 int depth_most(const struct plan_request *r)
 {
@@ -114,6 +117,17 @@ static double strassen_time(const struct plan_request *r, struct levels levels,
     return multiplications + word * (sums + combined + workspace_weight * workspace);
 }
 
+/* One thread of each rank submits all its products, and the workers can be no faster. */
+static double submission_time(const struct plan_request *r, struct levels levels,
+                              const int64_t tile[AXES])
+{
+    const double tiles = request_tiles_of_c(r, tile);
+    const double groups = levels.inner && !tiles_are_ample(tiles, r->executors) ? MAX_GROUPS : 1;
+    const double tasks = (double)strassen_products(levels.outer) * groups * tiles *
+                         (double)divide_up(r->size[AXIS_K], tile[AXIS_K]);
+    return tasks * submission_cost * r->executors / fmax(r->ranks, 1);
+}
+
 double depth_time(const struct plan_request *r, struct levels levels, const int64_t tile[AXES],
                   int splits)
 {
@@ -121,7 +135,9 @@ double depth_time(const struct plan_request *r, struct levels levels, const int6
     const double fed = r->paper_tree ? r->executors : depth_workers_fed(r, levels, tile) * splits;
     const double split = levels_total(levels) ? strassen_time(r, levels, tile, splits)
                                               : classical_time(r, tile, splits);
-    return splits * split * fmax(r->executors / fed, 1);
+    const double time = splits * split * fmax(r->executors / fed, 1);
+    /* Whoever sets a cutoff has chosen the size of the products. */
+    return levels_total(levels) && !r->cutoff ? fmax(time, submission_time(r, levels, tile)) : time;
 }
 
 int depth_choices(const struct plan_request *r, int most, const int64_t tile[AXES], int splits,

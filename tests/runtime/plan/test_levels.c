@@ -76,6 +76,19 @@ START_TEST(more_workers_on_as_fast_a_bus_lose_no_level)
 }
 END_TEST
 
+/* At 10 µs each, 64 workers at 48 GFLOP/s would otherwise wait for the calling thread. */
+START_TEST(many_workers_get_no_more_tasks_than_one_thread_can_submit)
+{
+    for (int64_t n = 2048; n <= 16384; n += 512) {
+        struct plan plan = plan_of(syrk_request(n, n, 64));
+        const struct cost cost = plan_cost(&plan);
+        const double classical_seconds = pow((double)n, 3) / 48e9 / 64;
+        ck_assert_msg(cost.strassen_tasks * 10e-6 < 1.5 * classical_seconds, "n = %d", (int)n);
+        plan_free(&plan);
+    }
+}
+END_TEST
+
 /* The sizes around 8192 have primes, and every remainder of the parts and of the tiles. */
 START_TEST(odd_and_ragged_sizes_save_as_much_as_round_ones)
 {
@@ -165,6 +178,7 @@ void add_tests(TCase *tests)
                         sizeof measured / sizeof *measured);
     tcase_add_test(tests, a_slower_bus_takes_fewer_levels);
     tcase_add_test(tests, more_workers_on_as_fast_a_bus_lose_no_level);
+    tcase_add_test(tests, many_workers_get_no_more_tasks_than_one_thread_can_submit);
     tcase_add_loop_test(tests, odd_and_ragged_sizes_save_as_much_as_round_ones, 0, 3);
     tcase_add_test(tests, the_tiles_are_made_for_the_levels_that_fit);
     tcase_add_test(tests, a_smaller_budget_is_kept_with_no_more_levels_and_at_last_with_none);
