@@ -17,7 +17,8 @@ void cost_counts(const struct starpu_task *task, double counts[COUNTS])
     const bool classical = is(task, "starata_gemm") || is(task, "starata_syrk");
     if (product || classical)
         counts[product ? PRODUCT_FLOPS : CLASSICAL_FLOPS] = task->flops;
-    const enum count bytes = product || classical          ? PRODUCT_BYTES
+    const enum count bytes = product                       ? PRODUCT_BYTES
+                             : classical                   ? CLASSICAL_BYTES
                              : is(task, "starata_sum")     ? SUM_BYTES
                              : is(task, "starata_combine") ? COMBINE_BYTES
                              : is(task, "starata_norms")   ? NORMS_BYTES

@@ -11,7 +11,8 @@ enum count {
     PRODUCT_FLOPS,
     CLASSICAL_FLOPS,
     /* What a task reads and writes if no cache holds anything for it. */
-    PRODUCT_BYTES, /* of classical tasks too */
+    PRODUCT_BYTES,
+    CLASSICAL_BYTES,
     SUM_BYTES,
     COMBINE_BYTES,
     NORMS_BYTES,

@@ -3,8 +3,9 @@
  * linker puts it in front of StarPU and of our code, which stay as they are.
  *
  * SIMULATED_PRICES has the seconds for each of a task's counts. SIMULATED_SLOWNESS has a factor on
- * them for each rank, and repeats. With SIMULATED_WORD_COST, plans are made for that word cost and
- * the avx512 kernel, and otherwise for this host.
+ * them for each rank, and repeats. SIMULATED_OVERLAP is 1 if a product's bytes move while it
+ * multiplies, or else 0. With SIMULATED_WORD_COST, plans are made for that word cost and the avx512
+ * kernel, and otherwise for this host.
  */
 #include "tools/simulation/cost.h"
 
@@ -15,6 +16,7 @@
 
 #include <starpu_mpi.h>
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
@@ -89,6 +91,8 @@ double __wrap_starpu_task_expected_length(struct starpu_task *task,
     cost_counts(task, counts);
     for (int count = 0; count < COUNTS; count++)
         seconds += counts[count] * price(count);
+    seconds -= listed("SIMULATED_OVERLAP", 0) * fmin(counts[PRODUCT_FLOPS] * price(PRODUCT_FLOPS),
+                                                     counts[PRODUCT_BYTES] * price(PRODUCT_BYTES));
     return 1e6 * seconds;
 }
 

@@ -25,6 +25,11 @@ def scaling:
     (["Cores", "A"] + kinds | header),
     (group_by(.ranks, .cores, .rows)[] | (.[0] | [machine, shape]) + (cells | map(cell)) | row);
 
+def traffic:
+    (["Cores", "A", "Overlap", "Overlap, `classical`", "None", "None, `classical`"] | header),
+    (group_by(.ranks, .cores, .rows)[] |
+        (.[0] | [machine, shape]) + (sort_by(-.overlap, .method) | map(cell)) | row);
+
 def unequal:
     (["Tree", "Input", "Weights", "Time, efficiency"] | header),
     (.[] | ["`\(.tree)`", input_name, if .weighted then "2 and 1" else "none" end, cell] | row);
@@ -38,6 +43,7 @@ else "",
     if $table == "check" then check
     elif $table == "ranks" then map(select(.ranks == 16 or .ranks == 64)) | scaling
     elif $table == "nodes" then scaling
+    elif $table == "traffic" then traffic
     else unequal end,
     ""
 end
