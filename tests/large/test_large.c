@@ -6,6 +6,7 @@
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 static const struct {
@@ -48,6 +49,50 @@ START_TEST(a_or_c_can_have_more_than_2_to_the_31_elements)
 }
 END_TEST
 
+enum { FULL_SIZE = 16384 };
+
+static void report_error(const struct call *call, const char *family, double error)
+{
+    printf("%s, %s: e = %.0f; %s", family, call->precision == SINGLE ? "single" : "double", error,
+           call->printed);
+    fflush(stdout);
+}
+
+START_TEST(noise_about_a_mean_is_centred_at_full_size)
+{
+    struct call call = {.precision = _i % PRECISIONS, .n = FULL_SIZE, .k = FULL_SIZE, .alpha = 1};
+    call.family = _i < PRECISIONS ? uniform : offset_gaussian;
+    call.sample = 500;
+    configure((struct settings){0});
+    call_prepare(&call);
+    call_run(&call);
+    report_error(&call, _i < PRECISIONS ? "uniform" : "offset Gaussian",
+                 expect_within(&call, CENTRED_BOUND));
+    ck_assert_msg(call_reported(&call, "levels") > 0, "%s", call_describe(&call));
+    call_free(&call);
+}
+END_TEST
+
+START_TEST(opposite_groups_stay_within_the_bound_at_full_size)
+{
+    struct call call = {.precision = SINGLE, .n = FULL_SIZE, .k = FULL_SIZE, .alpha = 1};
+    call.family = ones;
+    configure((struct settings){0});
+    call_prepare(&call);
+    uint64_t seed = 1;
+    for (int64_t col = 0; col < call.n; col++) {
+        const double constant = 1 + random_unit(&seed);
+        for (int64_t row = 0; row < call.k; row++)
+            matrix_set(&call.a, row, col, row < call.k / 2 ? constant : -constant);
+    }
+    call_run(&call);
+    const double error = error_of_rank_one(&call);
+    report_error(&call, "opposite groups", error);
+    ck_assert_double_le(error, ERROR_BOUND);
+    call_free(&call);
+}
+END_TEST
+
 static void make_mixed_call(uint64_t *seed)
 {
     configure((struct settings){(starata_method)random_between(seed, 0, 2),
@@ -86,5 +131,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_loop_test(tests, a_or_c_can_have_more_than_2_to_the_31_elements, 0, 2);
+    tcase_add_loop_test(tests, noise_about_a_mean_is_centred_at_full_size, 0, 2 * PRECISIONS);
+    tcase_add_test(tests, opposite_groups_stay_within_the_bound_at_full_size);
     tcase_add_test(tests, ten_thousand_mixed_calls_leave_the_heap_flat);
 }

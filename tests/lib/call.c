@@ -35,6 +35,11 @@ double gaussian(uint64_t *seed)
     return radius * cos(2 * M_PI * random_unit(seed));
 }
 
+double offset_gaussian(uint64_t *seed)
+{
+    return 1e4 + gaussian(seed);
+}
+
 void call_set_storage(struct call *call, int64_t storage)
 {
     call->transa = storage & 1 ? STARATA_NO_TRANS : STARATA_TRANS;
@@ -239,11 +244,12 @@ const char *call_describe(const struct call *call)
     snprintf(text, sizeof text,
              "%c%s layout=%d uplo=%d transa=%d transb=%d m=%" PRId64 " n=%" PRId64 " k=%" PRId64
              " alpha=%g%+gi beta=%g%+gi pad=%" PRId64 " slack=%" PRId64 " seed=%" PRIu64
-             "; method=%d tree=%d tile=%" PRId64 " cutoff=%" PRId64 " workers=%d kernel=%s; %s",
+             "; method=%d tree=%d tile=%" PRId64 " cutoff=%" PRId64
+             " workers=%d kernel=%s memory=%" PRId64 "; %s",
              (call->field == REAL ? "ds" : "zc")[call->precision], call->gemm ? "gemm" : triangular,
              call->layout, call->uplo, call->transa, call->transb, call->m, call->n, call->k,
              creal(call->alpha), cimag(call->alpha), creal(call->beta), cimag(call->beta),
              call->pad, call->slack, call->seed, set->method, set->tree, set->tile, set->cutoff,
-             set->workers, set->kernel ? set->kernel : "auto", call->printed);
+             set->workers, set->kernel ? set->kernel : "auto", set->memory, call->printed);
     return text;
 }

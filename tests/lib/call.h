@@ -46,6 +46,7 @@ struct call {
 double ones(uint64_t *seed);
 double uniform(uint64_t *seed);
 double gaussian(uint64_t *seed);
+double offset_gaussian(uint64_t *seed); /* about 10⁴ */
 
 /* Picks a layout, a transpose and a triangle (for gemm, B's transpose), modulo STORAGES. */
 void call_set_storage(struct call *call, int64_t storage);

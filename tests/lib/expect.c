@@ -153,7 +153,28 @@ struct verdict judge(const struct call *call)
     return worst;
 }
 
-static double expect_within(const struct call *call, double bound)
+double error_of_rank_one(const struct call *call)
+{
+    double complex *first = calloc((size_t)call->n, sizeof *first);
+    if (!first)
+        abort();
+    for (int64_t col = 0; col < call->n; col++)
+        first[col] = matrix_entry(&call->a, 0, col);
+
+    double worst = 0; /* of the squares */
+    for (int64_t col = 0; col < call->n; col++) {
+        for (int64_t row = col; row < call->n; row++) {
+            const double complex wanted = (double)call->k * first[row] * first[col];
+            const double complex off = matrix_entry(&call->c, row, col) - wanted;
+            const double square = creal(off * conj(off)) / creal(wanted * conj(wanted));
+            worst = fmax(worst, isnan(square) ? INFINITY : square);
+        }
+    }
+    free(first);
+    return sqrt(worst) / formats[SINGLE].roundoff;
+}
+
+double expect_within(const struct call *call, double bound)
 {
     const struct verdict worst = judge(call);
     if (worst.row < 0)

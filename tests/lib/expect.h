@@ -4,7 +4,8 @@
 
 #include "tests/lib/call.h"
 
-enum { ERROR_BOUND = 512 };
+/* The second holds for noise about a large mean, which centring takes out. */
+enum { ERROR_BOUND = 512, CENTRED_BOUND = 32 };
 
 struct verdict {
     double error; /* of the worst entry, which the other members describe */
@@ -19,7 +20,13 @@ struct verdict {
  */
 struct verdict judge(const struct call *call);
 
-/* Expects e ≤ ERROR_BOUND, and returns e. */
+/* e over all of a lower AᵀA in single precision, if each row of A is plus or minus the first. */
+double error_of_rank_one(const struct call *call);
+
+/* Expects e ≤ bound, and returns e. */
+double expect_within(const struct call *call, double bound);
+
+/* Likewise for ERROR_BOUND. */
 double expect_accurate(const struct call *call);
 
 /* The same, but e = 0 for small integers in double precision. */

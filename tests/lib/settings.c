@@ -21,6 +21,7 @@ void configure(struct settings settings)
     require(starata_set_cutoff(NULL, settings.cutoff));
     require(starata_set_workers(NULL, settings.workers));
     require(starata_set_kernel(NULL, settings.kernel));
+    require(starata_set_memory(NULL, settings.memory));
     require(starata_set_verbose(NULL, 1));
 }
 

@@ -8,7 +8,7 @@
 #include <starata.h>
 
 /* The deepest Strassen step. */
-enum { MAX_LEVELS = 3 };
+enum { MAX_LEVELS = 4 };
 
 /* A member left at 0 leaves the choice to the library. */
 struct settings {
@@ -17,6 +17,7 @@ struct settings {
     int64_t tile, cutoff;
     int workers;
     const char *kernel;
+    int64_t memory;
 };
 
 /* Gives the default context these settings and turns its verbose line on. */

@@ -7,7 +7,6 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <string.h>
 
 static double decimal_unit(uint64_t *seed)
 {
@@ -19,37 +18,114 @@ static double binary_unit(uint64_t *seed)
     return ldexp(1, (int)random_between(seed, -40, 40));
 }
 
-/* Constant complex columns would all have the same phase. */
-static void turn_columns(const struct matrix *matrix, uint64_t *seed)
+static double small_count(uint64_t *seed)
 {
+    return (double)random_between(seed, 0, 15);
+}
+
+/* The factor of an entry. `seed` is new for each column, and the same for all its rows. */
+typedef double pattern_fn(int64_t row, int64_t rows, uint64_t seed);
+
+/* Each group has a constant of its own in each column. */
+static double sorted_groups(int64_t row, int64_t rows, uint64_t seed, int64_t groups)
+{
+    seed = (seed ^ (uint64_t)(row * groups / rows)) * 0x9e3779b97f4a7c15U;
+    seed ^= seed >> 32;
+    return 2 * random_unit(&seed) - 1;
+}
+
+static double few_groups(int64_t row, int64_t rows, uint64_t seed)
+{
+    return sorted_groups(row, rows, seed, 3);
+}
+
+static double groups_of_twelve(int64_t row, int64_t rows, uint64_t seed)
+{
+    return sorted_groups(row, rows, seed, rows / 12);
+}
+
+static double opposite_groups(int64_t row, int64_t rows, uint64_t seed)
+{
+    (void)seed;
+    return row < rows / 2 ? 1 : -1;
+}
+
+static double groups_about_a_mean(int64_t row, int64_t rows, uint64_t seed)
+{
+    return 1 + 0.35 * opposite_groups(row, rows, seed);
+}
+
+static double alternating(int64_t row, int64_t rows, uint64_t seed)
+{
+    (void)rows;
+    return opposite_groups(row % 2, 2, seed);
+}
+
+static double seasonal(int64_t row, int64_t rows, uint64_t seed)
+{
+    return sin(2 * M_PI * (double)row / 12) + 0.02 * sorted_groups(row, rows, seed, rows);
+}
+
+struct family {
+    const char *name;
+    family_fn *entry, *unit; /* as in struct call; a factor for each column */
+    pattern_fn *pattern;
+    double bound;
+};
+
+static const struct family families[] = {
+    {"Gaussian", gaussian, ones, NULL, ERROR_BOUND},
+    {"Gaussian in decimal units", gaussian, decimal_unit, NULL, ERROR_BOUND},
+    {"integers in binary units", NULL, binary_unit, NULL, 0},
+    {"counts in binary units", small_count, binary_unit, NULL, 0},
+    {"uniform", uniform, ones, NULL, CENTRED_BOUND},
+    {"offset Gaussian", offset_gaussian, ones, NULL, CENTRED_BOUND},
+    {"constant", ones, decimal_unit, NULL, ERROR_BOUND},
+    {"three groups", ones, decimal_unit, few_groups, ERROR_BOUND},
+    {"groups of twelve", ones, decimal_unit, groups_of_twelve, ERROR_BOUND},
+    {"opposite groups", ones, decimal_unit, opposite_groups, ERROR_BOUND},
+    {"groups about a mean", ones, decimal_unit, groups_about_a_mean, ERROR_BOUND},
+    {"alternating", ones, decimal_unit, alternating, ERROR_BOUND},
+    {"seasonal", ones, decimal_unit, seasonal, ERROR_BOUND},
+};
+
+/* Constant complex columns would all have the same phase, so they get one each. */
+static void shape_columns(const struct matrix *matrix, const struct family *family)
+{
+    uint64_t seed = (uint64_t)matrix->cols;
     for (int64_t col = 0; col < matrix->cols; col++) {
-        const double complex phase = cexp(2 * M_PI * I * random_unit(seed));
-        for (int64_t row = 0; row < matrix->rows; row++)
-            matrix_set(matrix, row, col, phase * matrix_entry(matrix, row, col));
+        double complex unit = family->unit(&seed);
+        if (matrix->is_complex && family->entry == ones)
+            unit *= cexp(2 * M_PI * I * random_unit(&seed));
+        for (int64_t row = 0; row < matrix->rows; row++) {
+            const double factor = family->pattern ? family->pattern(row, matrix->rows, seed) : 1;
+            matrix_set(matrix, row, col, factor * unit * matrix_entry(matrix, row, col));
+        }
     }
 }
 
-/* Gives each column a unit of its own. */
-static void prepare_in_units(struct call *call, family_fn *unit)
+static void run_family(struct call *call, const struct family *family)
 {
-    uint64_t seed = 5;
+    call->family = family->entry;
     call_prepare(call);
-    for (int64_t col = 0; col < call->m; col++)
-        matrix_scale_column(&call->a, col, unit(&seed));
-    for (int64_t col = 0; call->gemm && col < call->n; col++)
-        matrix_scale_column(&call->b, col, unit(&seed));
-    if (call->field != REAL && call->family == ones)
-        turn_columns(&call->a, &seed);
+    shape_columns(&call->a, family);
+    if (call->gemm)
+        shape_columns(&call->b, family);
+    call_run(call);
 }
 
-/* Prepares, runs and frees such a call. Returns e. */
-static double check_in_units(struct call *call, family_fn *unit)
+/* Prepares, runs and frees a call. Returns e. */
+static double check_family(struct call *call, const struct family *family)
 {
-    prepare_in_units(call, unit);
-    call_run(call);
-    const double error = expect_accurate(call);
+    run_family(call, family);
+    const double error = expect_within(call, family->bound);
     call_free(call);
     return error;
+}
+
+static void check_in_units(struct call *call, family_fn *unit)
+{
+    check_family(call, &(struct family){NULL, call->family, unit, NULL, ERROR_BOUND});
 }
 
 /* Complex syrk and herk take turns over the kernels. */
@@ -58,56 +134,51 @@ static enum field field_of(int variant, int turn)
     return turn % 2 ? COMPLEX + (turn / 2 + variant / PRECISIONS) % 2 : REAL;
 }
 
-static void check_each_level(int variant, family_fn *family, family_fn *unit, int64_t n, int64_t k)
+/* Parts are as deep as the plan ever makes them, but exact integers need fewer rows. */
+static double check_at_depth(const struct family *family, int variant, int levels, int turn)
 {
-    for (int turn = 0; turn < 2 * MAX_LEVELS; turn++) {
-        const int levels = 1 + turn / 2;
-        struct call call = {.n = n, .k = k, .alpha = 1, .family = family};
-        call.precision = use_variant(variant, k, 0);
-        call.field = field_of(variant, turn);
-        call_set_storage(&call, levels);
-        configure_levels(n, k, levels);
-        printf("  levels %d, %s: e = %.0f\n", levels, call.field == REAL ? "real" : "complex",
-               check_in_units(&call, unit));
-        fflush(stdout);
-        expect_levels(&call, levels);
+    enum { COLUMNS = 96, PART_ROWS = 264, EXACT_ROWS = 256 };
+    struct call call = {.n = COLUMNS, .alpha = 1, .field = field_of(variant, turn)};
+    call.k = family->bound == 0 ? EXACT_ROWS : PART_ROWS << levels;
+    call.precision = use_variant(variant, 0, COLUMNS >> levels);
+    use_one_worker();
+    call_set_storage(&call, variant + variant / PRECISIONS + levels);
+    const double error = check_family(&call, family);
+    expect_levels(&call, levels);
+    return error;
+}
+
+/* Prints a row of docs/accuracy.md. For complex matrices, the precisions take turns. */
+START_TEST(each_family_stays_within_its_bound_at_each_depth)
+{
+    const struct family *family = &families[_i];
+    printf("| %s |", family->name);
+    for (int levels = 1; levels <= MAX_LEVELS; levels++) {
+        double real = 0, other = 0;
+        for (int variant = 0; variant < kernel_count() * PRECISIONS; variant++) {
+            real = fmax(real, check_at_depth(family, variant, levels, 0));
+            if ((variant + variant / PRECISIONS + levels) % 2)
+                other = fmax(other, check_at_depth(family, variant, levels, 2 * levels + 1));
+        }
+        printf(" %.0f, %.0f |", real, other);
     }
+    puts("");
+    fflush(stdout);
+}
+END_TEST
 
-    for (int turn = 0; turn < 2; turn++) {
-        struct call gemm = {
-            .gemm = true, .m = 99, .n = 101, .k = 300, .alpha = -0.7 + 0.4 * I, .family = family};
-        gemm.precision = use_variant(variant, 64, 24);
-        gemm.field = field_of(variant, turn);
-        check_in_units(&gemm, unit);
-        expect_strassen_if_fast(&gemm);
+START_TEST(each_family_stays_within_its_bound_in_gemm)
+{
+    for (int way = 0; way < kernel_count(); way++) {
+        struct call call = {.gemm = true, .m = 67, .n = 73, .k = 300, .alpha = -2 + I};
+        const int variant = way * PRECISIONS + (way + _i) % PRECISIONS;
+        call.precision = use_variant(variant, 0, call.m >> MAX_LEVELS);
+        call.field = field_of(variant, way + _i / 2);
+        check_family(&call, &families[_i]);
+        expect_levels(&call, MAX_LEVELS);
     }
 }
-
-TEST_EACH_KERNEL(gaussian_entries_stay_within_the_bound)
-{
-    check_each_level(variant, gaussian, ones, 136, 480);
-}
-
-TEST_EACH_KERNEL(positive_entries_stay_within_the_bound)
-{
-    check_each_level(variant, uniform, ones, 136, 1920);
-}
-
-/* The worst family known: all the roundings of a sum go the same way. */
-TEST_EACH_KERNEL(constant_columns_stay_within_the_bound)
-{
-    check_each_level(variant, ones, decimal_unit, 136, 2048);
-}
-
-TEST_EACH_KERNEL(columns_in_decimal_units_stay_within_the_bound)
-{
-    check_each_level(variant, gaussian, decimal_unit, 136, 480);
-}
-
-TEST_EACH_KERNEL(integer_columns_in_binary_units_stay_within_the_bound)
-{
-    check_each_level(variant, NULL, binary_unit, 256, 256);
-}
+END_TEST
 
 /* Pairing adds columns to each other even where no Strassen step does. */
 TEST_EACH_VARIANT(columns_in_any_units_stay_within_the_bound_with_the_default_tile)
@@ -162,34 +233,19 @@ START_TEST(a_large_call_with_default_settings_stays_within_the_bound)
 }
 END_TEST
 
-/* The worst error grows with the pairs of columns. Here each answer is k times one product. */
-START_TEST(millions_of_pairs_of_constant_columns_stay_within_the_bound)
+/* The worst error grows with the pairs of columns. */
+START_TEST(millions_of_pairs_of_columns_in_opposite_groups_stay_within_the_bound)
 {
-    const char *plain = kernel_name(strstr(kernel_name(0), "paired") != NULL);
-    struct call call = {.precision = SINGLE,
-                        .field = _i,
-                        .n = _i == REAL ? 8192 : 4096,
-                        .k = 512,
-                        .alpha = 1,
-                        .family = ones};
-    configure((struct settings){.cutoff = call.k / 4, .workers = 2, .kernel = plain});
-    prepare_in_units(&call, decimal_unit);
-    call_run(&call);
-    expect_levels(&call, 2);
+    struct call call = {.precision = SINGLE, .field = _i, .k = 4224, .alpha = 1};
+    call.n = _i == REAL ? 4096 : 2048;
+    configure((struct settings){.cutoff = call.n >> MAX_LEVELS, .workers = 2});
+    run_family(&call, &(struct family){NULL, ones, decimal_unit, opposite_groups, ERROR_BOUND});
+    expect_levels(&call, MAX_LEVELS);
 
-    double worst = 0; /* of the squares */
-    for (int64_t col = 0; col < call.n; col++) {
-        const double complex factor = (double)call.k * matrix_entry(&call.a, 0, col);
-        for (int64_t row = col; row < call.n; row++) {
-            const double complex wanted = matrix_entry(&call.a, 0, row) * factor;
-            const double complex off = matrix_entry(&call.c, row, col) - wanted;
-            const double square = creal(off * conj(off)) / creal(wanted * conj(wanted));
-            worst = isnan(square) || square > worst ? square : worst;
-        }
-    }
-    const double error = sqrt(worst) / formats[SINGLE].roundoff;
-    printf("%" PRId64 " constant columns, %s: e = %.0f\n", call.n, _i == REAL ? "real" : "complex",
-           error);
+    const double error = error_of_rank_one(&call);
+    printf("%" PRId64 " columns in opposite groups, %s: e = %.0f\n", call.n,
+           _i == REAL ? "real" : "complex", error);
+    fflush(stdout);
     ck_assert_double_le(error, ERROR_BOUND);
     call_free(&call);
 }
@@ -197,14 +253,13 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_test(tests, gaussian_entries_stay_within_the_bound);
-    tcase_add_test(tests, positive_entries_stay_within_the_bound);
-    tcase_add_test(tests, constant_columns_stay_within_the_bound);
-    tcase_add_test(tests, columns_in_decimal_units_stay_within_the_bound);
-    tcase_add_test(tests, integer_columns_in_binary_units_stay_within_the_bound);
+    enum { FAMILIES = sizeof families / sizeof *families };
+    tcase_add_loop_test(tests, each_family_stays_within_its_bound_at_each_depth, 0, FAMILIES);
+    tcase_add_loop_test(tests, each_family_stays_within_its_bound_in_gemm, 0, FAMILIES);
     tcase_add_test(tests, columns_in_any_units_stay_within_the_bound_with_the_default_tile);
     tcase_add_test(tests, a_tall_positive_matrix_stays_within_the_bound);
-    tcase_add_loop_test(tests, millions_of_pairs_of_constant_columns_stay_within_the_bound, REAL,
+    tcase_add_loop_test(tests,
+                        millions_of_pairs_of_columns_in_opposite_groups_stay_within_the_bound, REAL,
                         COMPLEX + 1);
     tcase_add_loop_test(tests, a_large_call_with_default_settings_stays_within_the_bound, 0,
                         PRECISIONS);

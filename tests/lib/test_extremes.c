@@ -23,16 +23,19 @@ static void shrink_imaginary_parts(const struct matrix *matrix)
 }
 
 /*
- * Tries real and complex syrk and gemm with Strassen steps over tiles, inside a tile, and without
- * any. The two kinds of complex call take turns.
+ * Tries real and complex syrk and gemm with a Strassen step of several tiles, of which only some
+ * may fall back, with the deepest step, and with none. The two kinds of complex call take turns.
  */
 static void check_extreme(int variant, family_fn *family, tweak_fn *tweak)
 {
-    static const int64_t tiles_and_cutoffs[][2] = {{EDGE / 4, 16}, {EDGE, 8}, {EDGE, EDGE}};
+    static const struct {
+        int64_t tile;
+        int levels;
+    } cuts[] = {{EDGE / 16, 2}, {EDGE, MAX_LEVELS}, {EDGE, 0}};
     for (int i = 0; i < 12; i++) {
-        const int64_t *cut = tiles_and_cutoffs[i / 2 % 3];
+        const int levels = cuts[i / 2 % 3].levels;
         struct call call = {.gemm = i % 2, .m = EDGE, .n = EDGE, .k = EDGE, .alpha = 1};
-        call.precision = use_variant(variant, cut[0], cut[1]);
+        call.precision = use_variant(variant, cuts[i / 2 % 3].tile, EDGE >> levels);
         call.field = i < 6 ? REAL : COMPLEX + (i / 2 + variant / PRECISIONS) % 2;
         use_one_worker();
         call.family = family;
@@ -44,8 +47,8 @@ static void check_extreme(int variant, family_fn *family, tweak_fn *tweak)
         tweak(&call, formats[call.precision].max_exponent);
         call_run(&call);
         expect_accurate(&call);
-        if (cut[1] < EDGE)
-            expect_strassen_if_fast(&call);
+        if (current_settings()->method == STARATA_METHOD_FAST)
+            expect_levels(&call, levels);
         call_free(&call);
     }
 }

@@ -53,16 +53,18 @@ static struct settings draw_settings(uint64_t *seed, const struct call *call, in
     if (random_between(seed, 0, 5))
         settings.tile = 1 + edge / random_between(seed, 1, 6);
     if (random_between(seed, 0, 5))
-        settings.cutoff = 1 + edge / random_between(seed, 3, 16);
+        settings.cutoff = 1 + edge / random_between(seed, 3, 32);
     if (random_between(seed, 0, 5))
         settings.kernel = kernel_name((int)random_between(seed, 0, kernel_count() - 1));
+    if (random_between(seed, 0, 3) == 0)
+        settings.memory = INT64_C(1) << random_between(seed, 14, 22);
     return settings;
 }
 
 START_TEST(random_calls_agree_with_plain_loops)
 {
     uint64_t seed = 1000 + (uint64_t)_i;
-    int with_strassen = 0;
+    int with_strassen = 0, with_both_kinds = 0;
     for (int i = 0; i < CALLS_PER_ROUND; i++) {
         struct call call = draw_call(&seed);
         configure(draw_settings(&seed, &call, 1 + _i % MOST_WORKERS));
@@ -70,8 +72,11 @@ START_TEST(random_calls_agree_with_plain_loops)
         if (current_settings()->method == STARATA_METHOD_CLASSICAL)
             expect_levels(&call, 0);
         with_strassen += call_reported(&call, "strassen") > 0;
+        const int64_t outer = call_reported(&call, "outer");
+        with_both_kinds += outer > 0 && outer < call_reported(&call, "levels");
     }
     ck_assert_int_ge(with_strassen, CALLS_PER_ROUND / 10);
+    ck_assert_int_gt(with_both_kinds, 0);
 }
 END_TEST
 

@@ -13,7 +13,7 @@ static void use_scheduler(const char *name)
 }
 
 /* Runs a call with β = 0 under each scheduler, and compares every result with the first. */
-static void expect_repeatable(struct call call)
+static struct call expect_repeatable(struct call call)
 {
     static const char *const schedulers[] = {"eager", "lws", "dmda"};
     enum { RUNS = 10 };
@@ -38,6 +38,7 @@ static void expect_repeatable(struct call call)
     }
     free(first);
     call_free(&call);
+    return call;
 }
 
 /* The precisions alternate over the kernels: the order of the sums does not depend on them. */
@@ -47,6 +48,17 @@ START_TEST(strassen_steps_give_the_same_bytes)
         const enum precision precision = use_variant(way * PRECISIONS + way % PRECISIONS, 150, 64);
         expect_repeatable((struct call){.precision = precision, .n = 300, .k = 1000});
     }
+}
+END_TEST
+
+START_TEST(outer_and_inner_levels_give_the_same_bytes)
+{
+    const struct call call = {.n = 150, .k = 160};
+    use_small_tiles();
+    configure_levels(call.n, call.k, MAX_LEVELS);
+    const struct call done = expect_repeatable(call);
+    expect_levels(&done, MAX_LEVELS);
+    ck_assert_int_gt(call_reported(&done, "outer"), 0);
 }
 END_TEST
 
@@ -94,6 +106,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, strassen_steps_give_the_same_bytes);
+    tcase_add_test(tests, outer_and_inner_levels_give_the_same_bytes);
     tcase_add_test(tests, gemm_gives_the_same_bytes);
     tcase_add_test(tests, herk_gives_the_same_bytes);
     tcase_add_test(tests, workers_that_share_k_give_the_same_bytes);

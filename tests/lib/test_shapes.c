@@ -66,6 +66,31 @@ TEST_EACH_KERNEL(odd_gemm_sizes_are_right_at_each_strassen_level)
     }
 }
 
+/* Each call gets a byte less than the last one took, until all its levels are outer ones. */
+TEST_EACH_KERNEL(inner_and_outer_levels_are_right_in_any_mix)
+{
+    for (int levels = 1; levels <= MAX_LEVELS; levels++) {
+        const enum precision precision = use_variant(variant, 0, 131 >> levels);
+        struct settings settings = *current_settings();
+        int mixes = 0;
+        for (int64_t outer = -1; outer < levels; mixes++) {
+            const int turn = variant + levels + mixes;
+            struct call call = {.precision = precision, .m = 139, .n = 163, .k = 131};
+            call.field = (variant + levels) % FIELDS;
+            call.gemm = (variant / PRECISIONS + levels) % 2;
+            call.alpha = 1 - 2 * I;
+            call.beta = (turn % 3) * (I - 1);
+            call_set_storage(&call, turn);
+            configure(settings);
+            check_call(&call);
+            expect_levels(&call, levels);
+            outer = call_reported(&call, "outer");
+            settings.memory = call_reported(&call, "workspace") - 1;
+        }
+        ck_assert_int_ge(mixes, levels < 2 ? 1 : 2);
+    }
+}
+
 /* Long enough on each axis in turn to pass the kernels' cache blocks and the default tile. */
 TEST_EACH_VARIANT(long_edges_are_right_with_the_default_tile)
 {
@@ -105,6 +130,7 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, every_size_to_40_is_right_on_each_kernel);
     tcase_add_test(tests, odd_sizes_are_right_at_each_strassen_level);
     tcase_add_test(tests, odd_gemm_sizes_are_right_at_each_strassen_level);
+    tcase_add_test(tests, inner_and_outer_levels_are_right_in_any_mix);
     tcase_add_test(tests, long_edges_are_right_with_the_default_tile);
     tcase_add_loop_test(tests, a_tall_matrix_keeps_both_workers_busy, 0,
                         (STARATA_METHOD_CLASSICAL + 1) * PRECISIONS);
