@@ -111,7 +111,7 @@ START_TEST(a_wide_step_goes_tile_by_tile)
 {
     start(_i);
     for (int routine = _i; routine < ROUTINES; routine += 3) {
-        use(STARATA_TREE_BALANCED, WIDE, routine);
+        use(STARATA_TREE_BALANCED, WIDE - 1, routine);
         struct tiled_call t = in_tiles(routine, SEPARATE, 2 * WIDE - 1, 6 * WIDE - 1);
         check(&t);
         ck_assert_int_gt(submitted.deeper, 0);
