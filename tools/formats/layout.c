@@ -246,9 +246,7 @@ static bool find_other_names(struct rows *rows, const struct model *model, int64
     *margins = judge_margins(rows);
     if (choices->header == HEADER_NO)
         margins->top = TOP_IS_DATA;
-    const bool is_top =
-        margins->top == TOP_IS_NAMES || (given && (margins->top_is_whole || margins->top_has_text));
-    if (choices->header != HEADER_NO && !choices->comment && !is_top &&
+    if (choices->header == HEADER_AUTO && !choices->comment && margins->top != TOP_IS_NAMES &&
         !read_commented_names(rows, margins->line, model->width, names))
         return false;
 

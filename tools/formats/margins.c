@@ -143,7 +143,6 @@ struct margins judge_margins(struct rows *rows)
             numbered &= has_row_number(row_cutter(rows), body.rows);
         }
         margins.top = judge_top(&top, &body);
-        margins.top_is_whole = top.whole;
         margins.top_has_text = top.has_text;
         margins.numbered_rows = numbered && body.rows > 0;
     }

@@ -8,8 +8,7 @@ enum top_row { TOP_IS_DATA, TOP_MAY_BE_NAMES, TOP_IS_NAMES };
 
 struct margins {
     enum top_row top;
-    int64_t line;      /* of the first row */
-    bool top_is_whole; /* all its numbers are */
+    int64_t line; /* of the first row */
     bool top_has_text;
     bool numbered_rows; /* the first column counts them, as pandas and R do */
 };

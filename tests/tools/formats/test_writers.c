@@ -72,12 +72,13 @@ static const struct reading readings[] = {
     /* NumPy: savetxt with a header. */
     {"# x y\n1.0e+00 3.0e+00\n2 2\n3 1\n", 3, 2, {1, 3, 2, 2, 3, 1}, .names = "x|y"},
     {"# x,y\n1 3\n2 2\n3 1\n", 3, 2, {1, 3, 2, 2, 3, 1}, .names = "x|y"},
-    {"# x,y\n1.0,3.0\n2,2\n3,1\n",
-     3,
+    {"# x,y\n1.5,3.5\n2,2\n",
+     1,
      2,
-     {1, 3, 2, 2, 3, 1},
+     {2, 2},
      {.header = HEADER_YES},
-     .names = "x|y"},
+     .names = "1.5|3.5",
+     .note = "leave out --header"},
     {"# x,y\n1,3\n2,2\n3,1\n", 3, 2, {1, 3, 2, 2, 3, 1}, {.header = HEADER_NO}},
     {"# made by hand\n1 3\n2 2\n3 1\n", 3, 2, {1, 3, 2, 2, 3, 1}},
 };
