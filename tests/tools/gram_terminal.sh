@@ -43,6 +43,15 @@ test_writing_text_shows_its_progress() {
     same "$(tail -n 1 c.csv)" "$(seq -s, 400 400 160000)"
 }
 
+# A pager takes the terminal out of its mode for lines.
+test_progress_leaves_a_pager_alone() {
+    mkfifo rows
+    { seq 600 && await never 15; } >rows &
+    script -qefc "stty -icanon && \"\$STARATA\" gram rows -o c.csv" /dev/null </dev/null >screen
+    same "$(<c.csv)" 72180100
+    if grep starata screen; then fail "the progress was shown"; fi
+}
+
 test_a_large_result_shows_its_corners_on_a_terminal() {
     printf '%s\n' 'größe,"b	b",a very long name,d,e,f,g,h,i,j,k' 1,2,3,4,5,6,7,8,9,10,1000.5 >a.csv
     on_terminal a.csv --delimiter , | tr -d '\r' >screen

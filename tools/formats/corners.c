@@ -4,7 +4,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-/* Real numbers at each end of a row, and characters of a name. A line then fits 100 columns. */
+/* Entries at each end of a real row, and characters of a name: a line of under 100 columns. */
 enum { EDGE = 3, DIGITS = 4, LONGEST_NAME = 11, CELL_SIZE = 4 * LONGEST_NAME + 1 };
 
 /* In place of a row's or column's number. */

@@ -39,6 +39,7 @@ static bool check_not_foreign(struct source *in)
         {"RDX3\n", "an R workspace; save the table with write.csv"},
         {"\x80\x04\x95", "a Python pickle; save the matrix as .npy or .csv"},
         {"\x80\x05\x95", "a Python pickle; save the matrix as .npy or .csv"},
+        {"{\"", "JSON; save the table as .npy or .csv"},
         {"ARROW1", "Feather; save the table as .npy or .csv"},
         {"PAR1\x15", "Parquet; save the table as .npy or .csv"},
     };

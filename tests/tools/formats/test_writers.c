@@ -97,10 +97,11 @@ static const struct refusal refusals[] = {
     {"x y\nA 1 3\n", "give --skip 1, and if rows start with labels, --drop 1 too"},
     {" (1.0e+00+2.0e+00j)  (3.0e+00+0.0e+00j)\n (1.0e+00+0.0e+00j)  (2.0e+00+0.0e+00j)\n",
      "complex numbers need .npy or Matrix Market"},
+    {"{\"x\":{\"0\":1}}", "the file is JSON"},
     {"1+2i,3+0i\n", "complex numbers need .npy or Matrix Market"},
 };
 
-START_TEST(row_labels_and_complex_numbers_are_named)
+START_TEST(what_is_not_read_is_refused_with_its_cause)
 {
     save_text("a.txt", refusals[_i].text);
     assert_refused_with("a.txt", refusals[_i].message, &refusals[_i].choices);
@@ -149,6 +150,6 @@ void add_tests(TCase *tests)
     use_scratch_folder(tests);
     tcase_add_loop_test(tests, each_table_gives_its_numbers_or_a_message_with_the_flag, 0,
                         COUNT(readings));
-    tcase_add_loop_test(tests, row_labels_and_complex_numbers_are_named, 0, COUNT(refusals));
+    tcase_add_loop_test(tests, what_is_not_read_is_refused_with_its_cause, 0, COUNT(refusals));
     tcase_add_loop_test(tests, missing_means_the_same_in_every_format_and_order, 0, 12);
 }
