@@ -103,7 +103,8 @@ bool pipeline_open(struct pipeline *p, starata_context *ctx, const struct reques
                                                              : CONJUGATE_LEFT,
         .by_columns = a->by_columns && !p->copies,
     };
-    return product_allocate(&p->product, held_bytes(r), path_of(p)) && allocate_sums(p);
+    return result_fits(ctx, request, r, &c, held_bytes(r)) &&
+           product_allocate(&p->product, held_bytes(r), path_of(p)) && allocate_sums(p);
 }
 
 void pipeline_close(struct pipeline *p)
@@ -217,9 +218,10 @@ static bool consume(void *context, const struct block *block)
 bool pipeline_sum(struct pipeline *p)
 {
     const struct matrix *c = &p->product.c;
-    const double left = (double)memory_size() - matrix_bytes(c) - held_bytes(&p->reader);
-    const int64_t rows = rows_in_block(&p->reader, fmin(p->request->memory, left),
-                                       p->copies ? matrix_bytes(c) / (double)c->rows : 0);
+    const double budget =
+        share_budget(p->product.ctx, p->request, matrix_bytes(c), held_bytes(&p->reader));
+    const int64_t rows =
+        rows_in_block(&p->reader, budget, p->copies ? matrix_bytes(c) / (double)c->rows : 0);
     progress_start("");
     const bool ok = rows > 0 && stream_blocks(&p->reader, rows, consume, p);
     progress_stop();
