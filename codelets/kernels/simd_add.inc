@@ -4,7 +4,7 @@
 enum {
     /* Sums that are kept in registers while the addends go by. */
     ADD_BLOCK = 12,
-    VEC_REGS = sizeof(vec) / sizeof(reg),
+    VEC_REGS = LANES * sizeof(real) / sizeof(reg),
     LINE_REGS = CACHE_LINE / sizeof(reg),
 };
 
