@@ -81,3 +81,10 @@ IN_FRONT void *mmap(void *address, size_t size, int protection, int flags, int f
     PASS_ON(mmap, size, MAP_FAILED, address, size, protection, flags, file, offset);
 }
 // NOLINTEND(readability-inconsistent-declaration-parameter-name)
+
+/* LeakSanitizer ignores what the dynamic linker keeps, but cannot tell it from behind us. */
+// NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the sanitizer's name
+IN_FRONT const char *__lsan_default_suppressions(void)
+{
+    return "leak:_dl_map_object_deps\nleak:ld-linux\n";
+}

@@ -263,6 +263,13 @@ static long peak_megabytes(void)
     return usage.ru_maxrss >> 10;
 }
 
+/* AddressSanitizer keeps freed memory, such as each smaller size of a block of text that grew. */
+#ifdef __SANITIZE_ADDRESS__
+enum { QUARANTINED_MEGABYTES = 16 };
+#else
+enum { QUARANTINED_MEGABYTES = 0 };
+#endif
+
 /* Text, and .npy in both orders, each plain and centred: 128 MB as doubles, ending in a 3. */
 START_TEST(memory_stays_within_the_budget)
 {
@@ -284,7 +291,7 @@ START_TEST(memory_stays_within_the_budget)
     const long before = peak_megabytes();
     struct pipeline p;
     ck_assert(pipeline_open(&p, NULL, &request) && pipeline_sum(&p) && pipeline_finish(&p));
-    ck_assert_int_le(peak_megabytes() - before, MEGABYTES);
+    ck_assert_int_le(peak_megabytes() - before, MEGABYTES + QUARANTINED_MEGABYTES);
     ck_assert_double_eq_tol(matrix_at(&p.product.c, 3, 3), _i & 1 ? 9 - 9.0 / ROWS : 9, 1e-9);
     pipeline_close(&p);
 }
