@@ -13,6 +13,8 @@ starata_SOURCES = \
 	tools/plan/print.c tools/plan/print.h \
 	tools/ranks.c tools/ranks.h
 starata_CPPFLAGS = $(AM_CPPFLAGS) $(MPI_CFLAGS)
+# For the functions that `bench` puts in front of MKL's.
+starata_LDFLAGS = -export-dynamic
 starata_LDADD = tools/libbench.la tools/libgram.la tools/libformats.la libstarata.la $(BLAS_LIBS) -lm
 if HAVE_MPI
 starata_LDADD += libstarata-mpi.la $(MPI_LIBS)

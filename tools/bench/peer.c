@@ -5,6 +5,7 @@
 
 #include <cblas.h>
 #include <dlfcn.h>
+#include <link.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -75,12 +76,37 @@ static void describe_openblas(struct peer *peer, void *library, int threads)
     peer->threads = get();
 }
 
+/*
+ * MKL asks these whether the CPU is Intel's, and keeps to a generic kernel if not. The dynamic
+ * linker finds ours first, so MKL chooses by the CPU's features, and is timed at its best.
+ */
+__attribute__((visibility("default"))) int mkl_serv_intel_cpu_true(void)
+{
+    return 1;
+}
+
+__attribute__((visibility("default"))) any_fn *mkl_serv_get_cpu_true(void)
+{
+    return (any_fn *)mkl_serv_intel_cpu_true;
+}
+
+static int note_mkl_kernel(struct dl_phdr_info *library, size_t size, void *kernel)
+{
+    (void)size;
+    if (strstr(library->dlpi_name, "libmkl_avx512."))
+        *(const char **)kernel = "AVX-512";
+    if (strstr(library->dlpi_name, "libmkl_avx2."))
+        *(const char **)kernel = "AVX2";
+    return 0;
+}
+
 static void describe_mkl(struct peer *peer, void *library, int threads)
 {
     void (*version)(void *) = (void (*)(void *))find(library, "MKL_Get_Version");
     void (*set)(int) = (void (*)(int))find(library, "MKL_Set_Num_Threads");
     int (*get)(void) = (int (*)(void))find(library, "MKL_Get_Max_Threads");
-    if (!version || !set || !get)
+    __typeof__(cblas_ddot) *dot = (__typeof__(cblas_ddot) *)find(library, "cblas_ddot");
+    if (!version || !set || !get || !dot)
         return;
 
     struct mkl_version v = {0};
@@ -90,6 +116,9 @@ static void describe_mkl(struct peer *peer, void *library, int threads)
     const char *vectors = strstr(processor, "AVX-512") ? "AVX-512"
                           : strstr(processor, "AVX2")  ? "AVX2"
                                                        : processor;
+    /* On other makers' CPUs that text names no kernel, but the first call loads one. */
+    dot(1, &(double){1}, 1, &(double){1}, 1);
+    dl_iterate_phdr(note_mkl_kernel, &vectors);
     snprintf(peer->kernel, sizeof peer->kernel, "%s", vectors);
     set(threads);
     peer->threads = get();
