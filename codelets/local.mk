@@ -23,6 +23,7 @@ codelets_libkernels_la_SOURCES = \
 	codelets/kernels/blas_threads.c codelets/kernels/blas_threads.h \
 	codelets/kernels/classical.c codelets/kernels/classical.h \
 	codelets/kernels/combine.c \
+	codelets/kernels/direct.c \
 	codelets/kernels/in_place.c \
 	codelets/kernels/kernel.c codelets/kernels/kernel.h \
 	codelets/kernels/micro.h \
@@ -44,6 +45,8 @@ codelets_libkernels_la_LIBADD = codelets/libsingle.la codelets/libdouble.la $(BL
 
 EXTRA_DIST += \
 	codelets/kernels/simd_add.inc \
+	codelets/kernels/simd_direct.inc \
+	codelets/kernels/simd_dot.inc \
 	codelets/kernels/simd_kernels.inc \
 	codelets/kernels/simd_multiply.inc \
 	codelets/kernels/simd_pack.inc \

@@ -4,12 +4,10 @@
 #include <starpu_config.h>
 #include <sys/mman.h>
 
-#define MAPPED_BYTES (SCRATCH_BYTES + HUGE_PAGE)
+/* A mapping starts with its own struct scratch. */
+#define MAPPED_BYTES (sizeof(struct scratch) + HUGE_PAGE + SCRATCH_BYTES)
 
-static struct {
-    char *mapping;
-    struct scratch scratch;
-} slots[STARPU_NMAXWORKERS];
+static struct scratch *of_worker[STARPU_NMAXWORKERS];
 
 void *align_pages(void *memory, size_t bytes, size_t alignment)
 {
@@ -20,31 +18,38 @@ void *align_pages(void *memory, size_t bytes, size_t alignment)
     return aligned;
 }
 
+struct scratch *scratch_create(int64_t l2_bytes)
+{
+    struct scratch *scratch =
+        mmap(NULL, MAPPED_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (scratch == MAP_FAILED)
+        return NULL;
+    *scratch = (struct scratch){align_pages(scratch + 1, SCRATCH_BYTES, HUGE_PAGE), l2_bytes};
+    return scratch;
+}
+
+void scratch_destroy(struct scratch *scratch)
+{
+    if (scratch)
+        munmap(scratch, MAPPED_BYTES);
+}
+
 bool scratch_reserve(int worker, int64_t l2_bytes)
 {
-    if (slots[worker].mapping)
-        return true;
-    char *mapping =
-        mmap(NULL, MAPPED_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-    if (mapping == MAP_FAILED)
-        return false;
-
-    slots[worker].mapping = mapping;
-    slots[worker].scratch =
-        (struct scratch){align_pages(mapping, SCRATCH_BYTES, HUGE_PAGE), l2_bytes};
-    return true;
+    if (!of_worker[worker])
+        of_worker[worker] = scratch_create(l2_bytes);
+    return of_worker[worker];
 }
 
 const struct scratch *scratch_of(int worker)
 {
-    return &slots[worker].scratch;
+    return of_worker[worker];
 }
 
 void scratch_free_all(void)
 {
     for (int worker = 0; worker < STARPU_NMAXWORKERS; worker++) {
-        if (slots[worker].mapping)
-            munmap(slots[worker].mapping, MAPPED_BYTES);
-        slots[worker].mapping = NULL;
+        scratch_destroy(of_worker[worker]);
+        of_worker[worker] = NULL;
     }
 }

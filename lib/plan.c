@@ -67,7 +67,7 @@ static struct stored_plan *publish(const struct call *call)
     const struct tree *tree = &plan->tree;
     const struct cost cost = plan_cost(plan);
     const bool blas =
-        ranks ? route_is_tiny(&job->settings, job->request.size, true) : route_prefers_blas(job);
+        ranks ? route_is_tiny(&job->settings, job->request.size, true) : route_avoids_tasks(job);
     struct stored_plan *stored =
         malloc(sizeof *stored + (size_t)tree->count * (sizeof(starata_plan_node) + sizeof(void *)) +
                (size_t)ranks * (sizeof(starata_plan_rank) + sizeof(void *)));

@@ -27,6 +27,7 @@ runtime_libruntime_la_SOURCES = \
 	runtime/base/settings.c runtime/base/settings.h \
 	runtime/base/status.c runtime/base/status.h \
 	runtime/base/topology.c runtime/base/topology.h \
+	runtime/control/caller_scratch.c runtime/control/caller_scratch.h \
 	runtime/control/idle.c runtime/control/idle.h \
 	runtime/control/instance.c runtime/control/instance.h \
 	runtime/control/launch.c runtime/control/launch.h \

@@ -2,6 +2,7 @@
 #include "codelets/kernels/blas_threads.h"
 
 #include <pthread.h>
+#include <stdatomic.h>
 
 /* CBLAS has no call for threads. A BLAS that has none of these is taken to have one thread. */
 #ifdef HAVE_OPENBLAS
@@ -41,14 +42,19 @@ static void set_threads(int threads)
 }
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static int holds, saved_threads;
+static int holds;
+static atomic_int saved_threads;
+/* A sequence lock for readers: it is odd for as long as the BLAS's own count may be ours. */
+static atomic_uint changes;
 
 int blas_threads(void)
 {
-    pthread_mutex_lock(&lock);
-    const int threads = holds ? saved_threads : get_threads();
-    pthread_mutex_unlock(&lock);
-    return threads;
+    for (;;) {
+        const unsigned before = changes;
+        const int threads = before % 2 ? saved_threads : get_threads();
+        if (changes == before)
+            return threads;
+    }
 }
 
 void blas_hold(void)
@@ -56,6 +62,7 @@ void blas_hold(void)
     pthread_mutex_lock(&lock);
     if (holds++ == 0) {
         saved_threads = get_threads();
+        changes++;
         set_threads(1);
     }
     pthread_mutex_unlock(&lock);
@@ -64,7 +71,9 @@ void blas_hold(void)
 void blas_release(void)
 {
     pthread_mutex_lock(&lock);
-    if (--holds == 0)
+    if (--holds == 0) {
         set_threads(saved_threads);
+        changes++;
+    }
     pthread_mutex_unlock(&lock);
 }

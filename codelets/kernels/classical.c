@@ -20,8 +20,6 @@ enum {
     REAL_MC = 768,
     COMPLEX_EDGE = 1024,
     COMPLEX_MC = 512,
-    /* With the corrections' line. */
-    MOST_PACKED_ROWS = 512,
     /* In a constant column, all the roundings of a run go the same way, and 3M magnifies their sum.
      */
     COMPLEX_RUN = 256,
@@ -199,6 +197,25 @@ static void multiply_packed(const struct micro_kernel *micro, const struct produ
     }
 }
 
+static bool is_one_piece(const struct tiled_view *m)
+{
+    return m->grid_rows * m->grid_cols == 1;
+}
+
+static bool took_directly(const struct micro_kernel *micro, const struct product *p,
+                          const struct scratch *scratch)
+{
+    if (!micro->multiply_direct || !is_one_piece(&p->a.matrix) || !is_one_piece(&p->b.matrix) ||
+        !is_one_piece(&p->c))
+        return false;
+    const struct view a = tiled_view_piece(&p->a.matrix, 0, 0);
+    const struct view b = tiled_view_piece(&p->b.matrix, 0, 0), c = tiled_view_piece(&p->c, 0, 0);
+    if (!direct_suits(c.precision, a.rows, c.rows, c.cols))
+        return false;
+    multiply_directly(micro, &a, &b, &c, p->shape, &p->factors, scratch);
+    return true;
+}
+
 void multiply_classically(const struct kernel *kernel, struct product product,
                           const struct scratch *scratch)
 {
@@ -207,8 +224,9 @@ void multiply_classically(const struct kernel *kernel, struct product product,
         product.a.table = product.b.table = (struct view){0};
         kernel = kernel->plain;
     }
+    const struct micro_kernel *micro = kernel_micro(kernel, product.c.precision);
     if (kernel_is_blas(kernel))
         multiply_in_place(&product);
-    else
-        multiply_packed(kernel_micro(kernel, product.c.precision), &product, scratch);
+    else if (!took_directly(micro, &product, scratch))
+        multiply_packed(micro, &product, scratch);
 }

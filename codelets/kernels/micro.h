@@ -73,6 +73,36 @@ struct store_job {
     } lead; /* from each entry of C to one that is stored soon, for prefetching */
 };
 
+/* c = α·aᵀb + β·c within the shape, in real numbers. Nothing past c's sizes is read in a or b. */
+struct direct_job {
+    struct packed a, b;
+    int64_t depth;
+    struct view c; /* column-major */
+    enum shape shape;
+    int64_t diagonal; /* the column in which a triangle's diagonal meets c's first row */
+    double alpha, beta;
+    bool prefetches_c;
+    /* Each row of a micro-tile prefetches a step further: from `next`, or in B's next micro-panel.
+     */
+    const char *next;
+    int64_t next_step;
+};
+
+/* The lower triangle of c = α·aᵀa + β·c, for a real and column-major a. */
+struct dot_job {
+    struct view a, c;
+    double alpha, beta;
+    int64_t kc; /* the rows that are summed in registers at once: whole vectors */
+    /* For each DOT_COLS columns, that many vectors for each row of the triangle and DOT_COLS more.
+     */
+    void *totals;
+};
+
+enum { DOT_COLS = 4 };
+
+/* Any kernel's `kc`, with the corrections' line. */
+enum { MOST_PACKED_ROWS = 512 };
+
 struct micro_kernel {
     int64_t vector; /* bytes */
     int64_t nr;     /* divides the lanes */
@@ -89,6 +119,9 @@ struct micro_kernel {
     /* NULL where the BLAS multiplies. */
     void (*multiply)(const struct panel_job *job);
     void (*store)(const struct store_job *job);
+    /* Only plain kernels of ours have these two. */
+    void (*multiply_direct)(const struct direct_job *job);
+    void (*multiply_by_dots)(const struct dot_job *job);
 };
 
 static inline struct format micro_format(const struct micro_kernel *micro, enum precision precision)

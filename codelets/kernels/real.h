@@ -12,6 +12,7 @@ typedef float real;
 typedef uint32_t real_bits;
 #define REAL_PRECISION PRECISION_SINGLE
 #define REAL_LIMIT(name) FLT_##name
+#define REAL_FMA __builtin_fmaf
 #define TYPED(name) name##_s
 #define REAL_BLAS(name) blas_calls()->s##name
 #define COMPLEX_BLAS(name) blas_calls()->c##name
@@ -20,6 +21,7 @@ typedef double real;
 typedef uint64_t real_bits;
 #define REAL_PRECISION PRECISION_DOUBLE
 #define REAL_LIMIT(name) DBL_##name
+#define REAL_FMA __builtin_fma
 #define TYPED(name) name##_d
 #define REAL_BLAS(name) blas_calls()->d##name
 #define COMPLEX_BLAS(name) blas_calls()->z##name

@@ -10,6 +10,10 @@ typedef vec reg;
 #include "codelets/kernels/simd_pack.inc"
 #include "codelets/kernels/simd_store.inc"
 
+/* These two build on simd_multiply.inc. */
+#include "codelets/kernels/simd_direct.inc"
+#include "codelets/kernels/simd_dot.inc"
+
 /* Past the caches, AMD's cores write half as fast again as through them. Intel's are slower so. */
 static bool streams(void)
 {
@@ -33,19 +37,28 @@ static SIMD void add_paired(const struct add_job *job)
 }
 
 const struct micro_kernel SIMD_NAME(plain) = {
-    sizeof(vec),           NR,   PLAIN_MR,       PLAIN_KC, pack, add_plain,
-    add_from_accumulators, NULL, multiply_plain, store,
+    .vector = sizeof(vec),
+    .nr = NR,
+    .mr = PLAIN_MR,
+    .kc = PLAIN_KC,
+    .pack = pack,
+    .add_to_packed = add_plain,
+    .add_from_accumulators = add_from_accumulators,
+    .multiply = multiply_plain,
+    .store = store,
+    .multiply_direct = multiply_direct,
+    .multiply_by_dots = multiply_by_dots,
 };
 
 const struct micro_kernel SIMD_NAME(paired) = {
-    sizeof(vec),
-    NR,
-    PAIRED_MR,
-    PAIRED_KC,
-    pack,
-    add_paired,
-    add_from_accumulators,
-    correct_pairs,
-    multiply_paired,
-    store,
+    .vector = sizeof(vec),
+    .nr = NR,
+    .mr = PAIRED_MR,
+    .kc = PAIRED_KC,
+    .pack = pack,
+    .add_to_packed = add_paired,
+    .add_from_accumulators = add_from_accumulators,
+    .correct = correct_pairs,
+    .multiply = multiply_paired,
+    .store = store,
 };

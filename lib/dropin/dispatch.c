@@ -13,8 +13,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Below a square A of this edge, tasks gain too little to be worth a start of StarPU. */
-enum { DEFAULT_MIN_SIZE = 1024 };
+/* Below a square A of this edge, a BLAS's threads may be faster than our tasks. */
+enum { DEFAULT_MIN_SIZE = 512 };
 
 static double least_work; /* n²k */
 static bool verbose;
@@ -44,7 +44,7 @@ static void read_settings(void)
     const double size = (double)read_min_size();
     const char *text = getenv("STARATA_VERBOSE");
     least_work = size * size * size;
-    verbose = text && strcmp(text, "1") == 0;
+    verbose = text && (strcmp(text, "1") == 0 || strcmp(text, "2") == 0);
 }
 
 /* The BLAS cannot return an error, so its user hears of the first one here. */

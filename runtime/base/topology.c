@@ -5,6 +5,8 @@
 
 #include <hwloc.h>
 #include <pthread.h>
+#include <sched.h>
+#include <unistd.h>
 
 /* Virtual machines report caches of any size. */
 enum { LEAST_L2_BYTES = 256 << 10, MOST_L2_BYTES = 2 << 20 };
@@ -54,6 +56,26 @@ struct numa_node topology_numa_node(int index)
                 : (struct numa_node){0};
 }
 
+static int64_t plausible_l2(int64_t bytes)
+{
+    return min64(max64(bytes, LEAST_L2_BYTES), MOST_L2_BYTES);
+}
+
+int64_t topology_quick_l2_bytes(void)
+{
+#ifdef _SC_LEVEL2_CACHE_SIZE
+    return plausible_l2(sysconf(_SC_LEVEL2_CACHE_SIZE));
+#else
+    return LEAST_L2_BYTES;
+#endif
+}
+
+int topology_quick_cpus(void)
+{
+    cpu_set_t cpus;
+    return sched_getaffinity(0, sizeof cpus, &cpus) == 0 ? CPU_COUNT(&cpus) : CPU_SETSIZE;
+}
+
 int64_t topology_l2_bytes(void)
 {
     hwloc_obj_t l2 = first_of(HWLOC_OBJ_L2CACHE);
@@ -61,8 +83,7 @@ int64_t topology_l2_bytes(void)
         return LEAST_L2_BYTES;
     const int cores =
         hwloc_get_nbobjs_inside_cpuset_by_type(topology(), l2->cpuset, HWLOC_OBJ_CORE);
-    const int64_t share = (int64_t)l2->attr->cache.size / max64(cores, 1);
-    return min64(max64(share, LEAST_L2_BYTES), MOST_L2_BYTES);
+    return plausible_l2((int64_t)l2->attr->cache.size / max64(cores, 1));
 }
 
 int topology_domain(int place)

@@ -19,6 +19,13 @@ struct numa_node topology_numa_node(int index);
 /* One core's share of its L2 cache. */
 int64_t topology_l2_bytes(void);
 
+/*
+ * These two ask the C library, and so spare a small call hwloc's loading and its allocations: the
+ * hardware threads that the calling thread may use, and the size of a whole L2 cache.
+ */
+int topology_quick_cpus(void);
+int64_t topology_quick_l2_bytes(void);
+
 /* The NUMA domain of a hardware thread, by its logical number. */
 int topology_domain(int place);
 

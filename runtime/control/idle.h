@@ -11,6 +11,9 @@ void idle_end(void);
 /* Says that there are tasks now. Without it, the workers find out within some milliseconds. */
 void idle_wake(void);
 
+/* On a worker: more tasks are likely to follow, so it does not sleep at once. */
+void idle_after_task(void);
+
 /* Whether StarPU has no task at all, of ours or of a program that has joined. */
 bool idle_finds_no_task(void);
 

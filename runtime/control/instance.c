@@ -3,6 +3,7 @@
 
 #include "codelets/scratch.h"
 #include "runtime/base/topology.h"
+#include "runtime/control/caller_scratch.h"
 #include "runtime/control/idle.h"
 #include "runtime/control/launch.h"
 #include "runtime/control/workspace.h"
@@ -204,6 +205,7 @@ void instance_unref(void)
 
 void instance_stop(void)
 {
+    caller_scratch_free();
     if (!instance_is_usable())
         return;
     pthread_mutex_lock(&lock);

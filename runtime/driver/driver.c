@@ -5,7 +5,9 @@
  */
 #include "runtime/driver/driver.h"
 
+#include "codelets/kernels/classical.h"
 #include "codelets/kernels/portable.h"
+#include "runtime/control/caller_scratch.h"
 #include "runtime/control/instance.h"
 #include "runtime/distributed/cluster.h"
 #include "runtime/driver/report.h"
@@ -25,7 +27,8 @@ static inline bool fits_blas(const struct problem *p)
 }
 
 /* For arrays in one process. */
-static enum status run_without_tasks(const struct problem *p, struct report *report)
+static enum status run_without_tasks(const struct problem *p, const struct settings *settings,
+                                     struct report *report)
 {
     const enum shape shape = p->symmetric ? SHAPE_LOWER : SHAPE_FULL;
     const struct view *c = &p->array[ROLE_C];
@@ -35,10 +38,19 @@ static enum status run_without_tasks(const struct problem *p, struct report *rep
             view_scale(*c, shape, p->factors.beta, p->factors.hermitian);
         return OK;
     }
+    const struct view *a = &p->array[ROLE_A], *b = &p->array[ROLE_B];
+    const struct kernel *kernel = route_own_kernel(settings, p);
+    struct scratch *scratch = kernel ? caller_scratch_take() : NULL;
+    report->path = "blas";
+    if (scratch) {
+        multiply_directly(kernel_micro(kernel, p->precision), a, b, c, shape, &p->factors, scratch);
+        caller_scratch_give_back(scratch);
+        report->kernel = kernel->name;
+        return OK;
+    }
     if (!fits_blas(p))
         return FAIL(NO_RUNTIME, "inside a task or after fork, sizes and strides must fit an int");
-    report->path = "blas";
-    blas_product(&p->array[ROLE_A], &p->array[ROLE_B], c, shape, &p->factors);
+    blas_product(a, b, c, shape, &p->factors);
     return OK;
 }
 
@@ -71,8 +83,8 @@ static enum status run_opened(struct call *call, struct report *report, struct j
     struct job *job = call->job;
 
     enum status status = has_products(p) ? call_plan(call, comm ? comm->rank : 0) : OK;
-    if (status == OK && !p->tiled && !comm && route_prefers_blas(job) && fits_blas(p))
-        return run_without_tasks(p, report);
+    if (status == OK && !p->tiled && !comm && route_avoids_tasks(job) && fits_blas(p))
+        return run_without_tasks(p, &job->settings, report);
     if (status == OK)
         status = call_prepare(call);
     status = consensus(comm, status, NULL);
@@ -126,12 +138,13 @@ enum status driver_run(const struct problem *p, const struct settings *settings,
 {
     struct report report;
     report_begin(&report, settings);
-    /* This comes first, so that a tiny call allocates nothing and takes no lock. */
+    /* This comes first, so that a small call allocates nothing and takes no lock. */
     const bool needs_no_task =
         !p->tiled && !p->comm &&
-        (!has_products(p) || (route_is_tiny(settings, p->size, p->symmetric) && fits_blas(p)) ||
+        (!has_products(p) ||
+         (route_is_small(settings, p->precision, p->size, p->symmetric) && fits_blas(p)) ||
          !instance_is_usable());
-    const enum status status = needs_no_task ? run_without_tasks(p, &report)
+    const enum status status = needs_no_task ? run_without_tasks(p, settings, &report)
                                              : run_with_tasks(p, *settings, &report, request);
     if (status == OK && report.wanted)
         report_print(&report, p);

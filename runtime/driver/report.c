@@ -45,7 +45,8 @@ void report_call(struct report *report, const struct call *call, bool finished)
     if (!report->wanted || !has_products(call->problem))
         return;
     report->path = route_path(job, plan);
-    report_add(report, " kernel=%s workers=%d", job->kernel->name, plan->tree.executors);
+    report->kernel = (job_is_scaled(job) ? job->kernel : job->kernel->plain)->name;
+    report_add(report, " workers=%d", plan->tree.executors);
     if (finished)
         report_add(report, " busy=%d", profile_busy(&job->sequence.profile));
     report_add(report, " tile=%" PRId64 "x%" PRId64 " levels=%d tasks=%" PRId64 " strassen=%.0f",
@@ -65,7 +66,7 @@ void report_print(const struct report *report, const struct problem *p)
     char m[32] = "";
     if (!p->symmetric)
         snprintf(m, sizeof m, " m=%" PRId64, p->size[AXIS_M]);
-    fprintf(stderr, "starata: %s%s n=%" PRId64 " k=%" PRId64 " path=%s%s time=%.6fs\n", p->name, m,
-            p->size[AXIS_N], p->size[AXIS_K], report->path, report->details,
-            report_clock() - report->start);
+    fprintf(stderr, "starata: %s%s n=%" PRId64 " k=%" PRId64 " path=%s%s%s%s time=%.6fs\n", p->name,
+            m, p->size[AXIS_N], p->size[AXIS_K], report->path, report->kernel ? " kernel=" : "",
+            report->kernel ? report->kernel : "", report->details, report_clock() - report->start);
 }

@@ -8,6 +8,7 @@ struct report {
     bool wanted;
     double start;
     const char *path;
+    const char *kernel; /* NULL unless one of ours ran */
     char details[MESSAGE_BYTES];
 };
 
@@ -18,6 +19,7 @@ static inline void report_begin(struct report *report, const struct settings *se
     report->wanted = settings->of[SETTING_VERBOSE];
     report->start = report->wanted ? report_clock() : 0;
     report->path = "scale";
+    report->kernel = NULL;
     report->details[0] = '\0';
 }
 

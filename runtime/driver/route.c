@@ -2,20 +2,31 @@
 #include "runtime/driver/route.h"
 
 #include "codelets/kernels/blas_threads.h"
+#include "codelets/kernels/classical.h"
 #include "runtime/base/memory.h"
 #include "runtime/base/topology.h"
+#include "runtime/control/instance.h"
 
 #include <math.h>
 
 enum {
     /* Multiplications: some milliseconds, beside which the start of a call does not show. */
     LEAST_FOR_TASKS = 1 << 27,
+    /* A real syrk has tasks from so many vector FMAs for each worker: three times their start. */
+    LEAST_FOR_WORKER = 1 << 20,
+    /* Below so many, or so many columns, the BLAS's threads are slower than one core of ours. */
+    LEAST_FOR_THREADS = 1 << 19,
+    LEAST_COLUMNS_FOR_THREADS = 96,
+    /* Reading an entry of A takes as long as so many multiplications. */
+    READ_COST = 8,
     /* Times the workers. Fewer columns leave most of a vector empty. */
     LEAST_COLUMNS = 6,
     /* With fewer rows the time goes to writing C, which one worker does no faster than the BLAS. */
     LEAST_ROWS_ALONE = 256,
     /* Fewer columns than this do not pay for the extra pass over A that finds the scales. */
     LEAST_PAIRED_EDGE = 256,
+    /* With no level, that pass and the accumulator cost a real product this over its least edge. */
+    SCALING_COST = 256,
     /* With a tile set, `fast` takes levels down to that edge, or to this one. */
     LARGEST_IMPLIED_CUTOFF = 768,
 };
@@ -50,6 +61,54 @@ const struct kernel *route_kernel(const struct settings *settings)
     const int forced = (int)settings->of[SETTING_KERNEL];
     const struct kernel *kernel = forced ? kernel_at(forced - 1) : kernel_fastest();
     return settings->of[SETTING_METHOD] == METHOD_CLASSICAL ? kernel->plain : kernel;
+}
+
+/* The calling thread takes only real triangles. */
+static const struct kernel *direct_kernel(const struct settings *settings, enum precision precision,
+                                          const int64_t size[AXES], bool symmetric)
+{
+    if (!symmetric || !direct_suits(precision, size[AXIS_K], size[AXIS_M], size[AXIS_N]))
+        return NULL;
+    const struct kernel *kernel = route_kernel(settings)->plain;
+    return kernel_is_blas(kernel) ? NULL : kernel;
+}
+
+/* A triangle's time on a plain kernel. */
+static double vector_fmas(const struct kernel *kernel, enum precision precision,
+                          const int64_t size[AXES])
+{
+    const double n = (double)size[AXIS_N];
+    return (double)size[AXIS_K] * n * (n / 2 + READ_COST) * 8 * (double)element_size(precision) /
+           kernel->vector_bits;
+}
+
+static int64_t likely_workers(const struct settings *settings)
+{
+    const int64_t workers = settings->of[SETTING_WORKERS];
+    return min64(workers ? workers : topology_quick_cpus(), STARPU_MAXCPUS);
+}
+
+bool route_is_small(const struct settings *settings, enum precision precision,
+                    const int64_t size[AXES], bool symmetric)
+{
+    if (!route_is_tiny(settings, size, symmetric))
+        return false;
+    const struct kernel *kernel = direct_kernel(settings, precision, size, symmetric);
+    const double shares = kernel ? vector_fmas(kernel, precision, size) / LEAST_FOR_WORKER : 0;
+    if (shares < 2)
+        return true;
+    const int64_t workers = likely_workers(settings);
+    /* A program's own workers may be busy or paused, which a short call should not wait for. */
+    return workers == 1 || shares < (double)workers || instance_is_the_programs();
+}
+
+const struct kernel *route_own_kernel(const struct settings *settings, const struct problem *p)
+{
+    const struct kernel *kernel = direct_kernel(settings, p->precision, p->size, p->symmetric);
+    const bool threads_win = kernel && p->size[AXIS_N] >= LEAST_COLUMNS_FOR_THREADS &&
+                             vector_fmas(kernel, p->precision, p->size) >= LEAST_FOR_THREADS &&
+                             blas_threads() > 1 && likely_workers(settings) > 1;
+    return threads_win ? NULL : kernel;
 }
 
 static int64_t word_cost(const struct job *job)
@@ -99,6 +158,8 @@ static bool gains_nothing(const struct job *job)
         return plain;
     if (job->settings.of[SETTING_KERNEL])
         return false;
+    if (direct_kernel(&job->settings, shape->format.precision, shape->size, shape->symmetric))
+        return plain && shape->executors == 1;
     const bool thin =
         min64(shape->size[AXIS_M], shape->size[AXIS_N]) * shape->executors < LEAST_COLUMNS;
     const bool flat = shape->size[AXIS_K] < LEAST_ROWS_ALONE && shape->executors == 1;
@@ -106,18 +167,27 @@ static bool gains_nothing(const struct job *job)
     return thin || flat || (plain && !shape->symmetric);
 }
 
+static bool pairing_pays(const struct kernel *kernel, const int64_t size[AXES])
+{
+    const int64_t edge = min64(size[AXIS_K], min64(size[AXIS_M], size[AXIS_N]));
+    return (double)kernel_speed(kernel) / kernel_speed(kernel->plain) >
+           1 + SCALING_COST / (double)edge;
+}
+
 void route_choose(struct job *job, enum precision precision)
 {
     struct plan_request *request = &job->request;
     const struct settings *settings = &job->settings;
     const int64_t method = settings->of[SETTING_METHOD];
-    const bool thin = method != METHOD_FAST && !settings->of[SETTING_KERNEL] &&
-                      min64(request->size[AXIS_M], request->size[AXIS_N]) < LEAST_PAIRED_EDGE;
+    const bool is_free = method != METHOD_FAST && !settings->of[SETTING_KERNEL];
+    const bool thin =
+        is_free && min64(request->size[AXIS_M], request->size[AXIS_N]) < LEAST_PAIRED_EDGE;
     const struct kernel *kernel = thin ? route_kernel(settings)->plain : route_kernel(settings);
     const bool three_for_four =
         is_complex(precision) && !thin && method != METHOD_CLASSICAL && !kernel_is_blas(kernel);
     job->kernel = kernel;
-    request->always_scales = kernel_pairs(kernel) || three_for_four;
+    request->always_scales = three_for_four || (kernel_pairs(kernel) &&
+                                                (!is_free || pairing_pays(kernel, request->size)));
     request->format = kernel_format(kernel, precision);
 
     request->tile = tiling_allowed_tile(settings->of[SETTING_TILE], precision);
@@ -125,12 +195,12 @@ void route_choose(struct job *job, enum precision precision)
     choose_depth(job);
 }
 
-bool route_prefers_blas(const struct job *job)
+bool route_avoids_tasks(const struct job *job)
 {
     const struct plan_request *r = &job->request;
     return !insists_on_tasks(&job->settings, r->size) &&
-           (route_is_tiny(&job->settings, r->size, r->symmetric) || gains_nothing(job) ||
-            is_outnumbered(&job->settings, r->executors));
+           (route_is_small(&job->settings, r->format.precision, r->size, r->symmetric) ||
+            gains_nothing(job) || is_outnumbered(&job->settings, r->executors));
 }
 
 const char *route_path(const struct job *job, const struct plan *plan)

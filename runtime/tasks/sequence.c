@@ -37,6 +37,7 @@ static void complete(struct sequence *sequence, bool is_task)
 
 static void task_done(void *sequence)
 {
+    idle_after_task();
     complete(sequence, true);
 }
 

@@ -33,9 +33,14 @@ preloaded() {
 test_a_small_call_goes_on_through_the_interface_that_it_came_by() {
     served_by "spy: fortran" preloaded "$scratch/caller" fortran 100 100
     grep -qx "spy: fortran L T" said
-    served_by "spy: cblas" preloaded "$scratch/caller" cblas 100 100
+    STARATA_VERBOSE=2 served_by "spy: cblas" preloaded "$scratch/caller" cblas 100 100
     grep -qx "spy: cblas 102 122 112" said
     grep -q "^starata-blas: cblas_dsyrk n=100 k=100 .* below STARATA_BLAS_MIN_SIZE" said
+}
+
+test_the_default_least_size_is_512() {
+    served_by "starata: dsyrk" preloaded "$scratch/caller" fortran 512 512
+    served_by "spy: fortran" preloaded "$scratch/caller" fortran 512 511
 }
 
 test_the_least_size_is_the_edge_of_a_square_with_as_much_work() {

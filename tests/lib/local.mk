@@ -71,3 +71,9 @@ tests_lib_settings_test_LDADD = $(black_box_libs)
 check_PROGRAMS += tests/lib/shapes.test
 tests_lib_shapes_test_SOURCES = tests/lib/test_shapes.c
 tests_lib_shapes_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/small.test
+tests_lib_small_test_SOURCES = tests/lib/test_small.c \
+	tests/support/starve.c tests/support/starve.h
+tests_lib_small_test_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS)
+tests_lib_small_test_LDADD = $(black_box_libs) $(STARPU_LIBS) -ldl

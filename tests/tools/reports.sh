@@ -39,6 +39,7 @@ test_bad_command_lines_are_named() {
     stops 2 "--json cannot be given with --dot" plan --rows 5 --cols 5 --json --dot
     stops 2 "--herk needs --precision complex" bench --herk
     stops 2 "--herk cannot be given with --gemm" bench --herk --gemm --precision complex-single
+    stops 2 "--beta 1 is for arrays" bench --beta 1 --tiles 8
     stops 2 "--grid-rows needs several ranks" bench --grid-rows 1
     stops 1 "--tiles 1 gives" bench --tiles 1
     stops 1 "more than this machine has" bench --size 1000000000
@@ -167,7 +168,7 @@ test_bench_keeps_to_its_memory() {
 }
 
 test_bench_checks_every_form() {
-    for form in --precision=single --gemm --aat --row-major --upper --unaligned --positive \
+    for form in --precision=single --gemm --aat --row-major --upper --unaligned --positive --beta=1 \
         "--gemm --aat --row-major --precision=single"; do
         # shellcheck disable=SC2086 # one form has several flags
         holds '.[0] | .error > 0 and .error < 512 and .peers[0].error < 512' \

@@ -1,0 +1,73 @@
+/* The kernels that write C themselves, against plain loops, on each side of each of their edges. */
+#include "codelets/kernels/classical.h"
+#include "tests/codelets/kernels/guarded.h"
+#include "tests/codelets/kernels/trials.h"
+#include "tests/support/random.h"
+#include "tests/support/suite.h"
+
+struct range {
+    int64_t least, most;
+};
+
+static const struct {
+    const char *name;
+    int trials;
+    struct range k, m, n; /* with no n, a triangle */
+} kinds[] = {
+    {"small", 300, {1, 40}, {1, 70}, {1, 70}},
+    {"a small triangle", 300, {1, 40}, {1, 70}, {0}},
+    {"thin", 100, {200, 1500}, {1, 24}, {0}},
+    {"about the widest for dots, and for no packing", 8, {500, 700}, {70, 130}, {0}},
+    {"in slabs", 16, {2990, 40000}, {1, 14}, {0}},
+    {"in slabs, and no triangle", 4, {16380, 20000}, {1, 14}, {1, 14}},
+    {"in blocks", 6, {250, 600}, {130, 200}, {1, 60}},
+    {"wider than is packed at once", 2, {1, 20}, {1, 50}, {2049, 2200}},
+    {"a triangle as wide", 2, {1, 5}, {2049, 2100}, {0}},
+};
+
+static int64_t draw(struct range range, uint64_t *seed)
+{
+    return random_between(seed, range.least, range.most);
+}
+
+/* Half of the time it asks for the transposed product, in a C that is stored by rows. */
+static void multiply(const struct kernel *kernel, const struct product *p, void *memory,
+                     uint64_t *seed)
+{
+    const struct micro_kernel *micro = kernel_micro(kernel, p->c.precision);
+    const struct scratch scratch = {memory, toss(seed) ? 64 << 10 : 64 << 20};
+    const struct view *a = p->a.matrix.pieces, *b = p->b.matrix.pieces;
+    const struct view by_rows = view_transposed(*p->c.pieces);
+    if (toss(seed))
+        multiply_directly(micro, a, b, p->c.pieces, p->shape, &p->factors, &scratch);
+    else
+        multiply_directly(micro, b, a, &by_rows, shape_transposed(p->shape), &p->factors, &scratch);
+}
+
+START_TEST(each_kind_of_product_matches_plain_loops)
+{
+    uint64_t seed = 300 + (uint64_t)_i;
+    void *memory = guarded_map(SCRATCH_BYTES);
+    for (int k = 0; kernel_at(k); k++) {
+        const struct kernel *kernel = kernel_at(k);
+        for (int i = 0; !kernel_pairs(kernel) && !kernel_is_blas(kernel) && i < kinds[_i].trials;
+             i++) {
+            struct trial trial = {.precision = toss(&seed), .most_pieces = 1};
+            trial.shape = kinds[_i].n.most ? SHAPE_FULL : SHAPE_LOWER + i % 2;
+            trial.k[0] = draw(kinds[_i].k, &seed);
+            trial.m = draw(kinds[_i].m, &seed);
+            trial.n = draw(kinds[_i].n, &seed);
+            trial_draw(&trial, &seed);
+            multiply(kernel, &trial.product, memory, &seed);
+            trial_check(&trial, kernel, kinds[_i].name);
+        }
+    }
+    guarded_unmap(memory, SCRATCH_BYTES);
+}
+END_TEST
+
+void add_tests(TCase *tests)
+{
+    tcase_add_loop_test(tests, each_kind_of_product_matches_plain_loops, 0,
+                        sizeof kinds / sizeof *kinds);
+}
