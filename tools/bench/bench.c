@@ -90,6 +90,8 @@ static bool flags_agree(const struct request *r)
         complain("--herk cannot be given with --gemm");
     else if (r->bench.form.herk && !r->bench.form.is_complex)
         complain("--herk needs --precision complex-double or complex-single");
+    else if (r->bench.form.update && (r->bench.tile || rank_count() > 1))
+        complain("--beta 1 is for arrays in one process");
     else if (rank_count() > 1 && for_one_process)
         complain("%s is for one process; run it without mpirun", for_one_process);
     else if ((r->grid_rows || r->panel) && rank_count() == 1)
@@ -204,7 +206,7 @@ static int run_request(struct request *r)
 int command_bench(int argc, char **argv)
 {
     struct request r = {.runs = DEFAULT_RUNS};
-    int precision = 0;
+    int precision = 0, beta = 0;
     const struct flag flags[] = {
         {"rows", "K", "rows of A (8192, or as --cols)", .count = &r.rows, .least = 1},
         {"cols", "N", "columns of A (8192, or as --rows)", .count = &r.cols, .least = 1},
@@ -217,6 +219,7 @@ int command_bench(int argc, char **argv)
         {"aat", NULL, "store A as N×K and time AAᵀ", .on = &r.bench.form.aat},
         {"row-major", NULL, "store matrices by rows", .on = &r.bench.form.row_major},
         {"upper", NULL, "compute the upper triangle", .on = &r.bench.form.upper},
+        {"beta", "0|1", "1 adds to C, again and again", .choice = &beta},
         {"unaligned", NULL, "start arrays off a cache line", .on = &r.bench.form.unaligned},
         {"positive", NULL, "entries in (0, 1), not (−1, 1)", .on = &r.bench.form.positive},
         {"peers", "PATH:...", "further CBLAS libraries to time", .text = &r.bench.peer_paths},
@@ -248,6 +251,7 @@ int command_bench(int argc, char **argv)
     r.bench.ctx = read_options(&syntax, argc, argv, &code);
     if (!r.bench.ctx)
         return code;
+    r.bench.form.update = beta == 1;
     r.bench.form.single = precision % 2 == 1;
     r.bench.form.is_complex = precision >= 2;
     code = run_request(&r);

@@ -56,7 +56,7 @@ int run_on_arrays(const struct turn *turn)
     const struct product product = whole_product(turn);
     const struct product *p = &product;
     const enum routine routine = form_routine(p->form);
-    return library_result(CALL_ROUTINE(routine, ON_ARRAYS, OUR_SYRK, OUR_GEMM, 0));
+    return library_result(CALL_ROUTINE(routine, ON_ARRAYS, OUR_SYRK, OUR_GEMM, p->adds));
 }
 
 starata_type matrix_type(struct form form)

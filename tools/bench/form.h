@@ -10,6 +10,7 @@
 struct form {
     bool single, is_complex, gemm, herk, row_major, upper, aat;
     bool positive;  /* uniform in (0, 1), where errors add up; otherwise in (−1, 1) */
+    bool update;    /* β is 1, and not 0 */
     bool unaligned; /* arrays start one element past a cache line */
 };
 

@@ -176,10 +176,11 @@ const struct operand *operands_second(const struct operands *operands)
     return operands->b.array ? &operands->b : &operands->a;
 }
 
-void operand_fill_nan(const struct workload *work, const struct operand *c)
+void operand_clear(const struct workload *work, const struct operand *c)
 {
     for (int64_t p = 0; p < operand_arrays(c); p++)
-        memset(c->array[p].data, 0xff, array_bytes(work->form, &c->array[p]));
+        memset(c->array[p].data, work->form.update ? 0 : 0xff,
+               array_bytes(work->form, &c->array[p]));
 }
 
 /* 0 if another rank has the entry. */

@@ -55,8 +55,8 @@ int64_t operand_arrays(const struct operand *operand);
 /* The index of a tile, by its position in the workload's matrix. */
 int64_t operand_tile(const struct operand *operand, struct position tile);
 
-/* Fills a result with NaN, so that an entry left unwritten shows. */
-void operand_fill_nan(const struct workload *work, const struct operand *c);
+/* With NaN, so that an entry left unwritten shows, or with zeros for an update. */
+void operand_clear(const struct workload *work, const struct operand *c);
 
 /*
  * The error e of this rank's part of a result: over sampled entries, and the one that differs most

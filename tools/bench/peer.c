@@ -168,6 +168,7 @@ struct product product_of(struct form form, const struct array *a, const struct 
 {
     return (struct product){
         .form = form,
+        .adds = form.update,
         .m = form.row_major ? c->cols : c->rows,
         .n = form.row_major ? c->rows : c->cols,
         .k = form.row_major != form.aat ? a->cols : a->rows,

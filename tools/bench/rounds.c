@@ -69,7 +69,7 @@ static int time_here(const struct turn *turn, bool first, double *seconds)
         code = call_once(turn);
     if (code != EXIT_DONE)
         return code;
-    operand_fill_nan(turn->work, result_of(turn->who));
+    operand_clear(turn->work, result_of(turn->who));
     wait_until_idle();
     code = begin_turn(turn);
     return end_turn(turn, code == EXIT_DONE ? time_calls(turn, seconds) : code);
@@ -81,6 +81,16 @@ int time_turn(const struct turn *turn, bool first, double *seconds)
     const bool sleeps = turn->who->alone && rank_index() > 0;
     const int code = world_agree(sleeps ? EXIT_DONE : time_here(turn, first, seconds));
     *seconds = world_max(*seconds);
+    return code;
+}
+
+/* Leaves a known number of updates in C, since the timed ones are as many as fitted. */
+static int update_afresh(const struct turn *turn)
+{
+    int code = EXIT_DONE;
+    operand_clear(turn->work, result_of(turn->who));
+    for (int i = 0; i < CHECKED_UPDATES && code == EXIT_DONE; i++)
+        code = call_once(turn);
     return code;
 }
 
@@ -106,7 +116,9 @@ int run_rounds(const struct bench *bench, const struct workload *work, struct sc
             const struct turn turn = {bench, &bench->contender[c], work};
             if (!turn.who->operands)
                 continue;
-            const int code = time_turn(&turn, run == 0, &seconds[c][run]);
+            int code = time_turn(&turn, run == 0, &seconds[c][run]);
+            if (code == EXIT_DONE && run == bench->runs - 1 && work->form.update)
+                code = update_afresh(&turn);
             if (code != EXIT_DONE)
                 return code;
             if (run == bench->runs - 1)

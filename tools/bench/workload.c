@@ -124,6 +124,7 @@ double workload_error(const struct workload *work, struct position p, struct val
         re += (long double)x.re * y.re - (long double)x.im * y.im;
         im += (long double)x.re * y.im + (long double)x.im * y.re;
     }
-    const struct value gap = {(double)(c.re - re), (double)(c.im - im)};
+    const int calls = form.update ? CHECKED_UPDATES : 1;
+    const struct value gap = {(double)(c.re / calls - re), (double)(c.im / calls - im)};
     return workload_distance(work, p, gap, (struct value){0, 0});
 }

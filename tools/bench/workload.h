@@ -8,6 +8,9 @@
 
 enum input { INPUT_A, INPUT_B };
 
+/* An update is checked after so many calls, from a C of zeros. */
+enum { CHECKED_UPDATES = 2 };
+
 struct position {
     int64_t i, j;
 };

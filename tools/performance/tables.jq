@@ -30,8 +30,40 @@ def forms:
 
 def sweep:
     (["A"] + [.[0].peers[].name] | header),
-    (.[] | select(.cols >= 64) | .best_seconds as $ours |
+    (.[] | select(.cols >= 32) | .best_seconds as $ours |
         [shape] + [.peers[] | "**\(.ratio | fixed)**, \(.best_seconds / $ours | fixed)"] | row);
+
+def is_small: .rows * .cols * .cols < 512 * 512 * 512;
+def against_openblas: .peers |= .[:1];
+
+def spread($name):
+    min_by(ratio) as $worst |
+    [$name, length, "**\($worst | ratio | fixed)** at \($worst | shape)", "**\(map(ratio) | median | fixed)**",
+        (map(best_rival / .best_seconds) | (min, median) | fixed), (map(select(ratio < 1)) | length)] | row;
+
+def random:
+    (["Calls", "Shapes", "Worst ratio", "Median", "Worst of Best", "Median of Best", "Below 1"] | header),
+    (map(select(.threads == 1)) | spread("One core")),
+    (map(select(.threads > 1)) |
+        (map(select(is_small | not)) | spread("All cores, from 512² up")),
+        (map(select(is_small)) | spread("All cores, smaller"),
+            (map(against_openblas) | spread("The same, against Debian's OpenBLAS alone"))));
+
+def flat:
+    (["A", "Cores"] + cell_names | header),
+    (sort_by(.cols, .rows)[] | [shape, .threads] + cells | row);
+
+def thin:
+    (["A", "Stored", "Cores"] + cell_names + ["GB/s"] | header),
+    (sort_by(.cols)[] | [shape, .form, .threads] + cells + [8e-9 * .rows * .cols / .seconds | round] | row);
+
+def start_up:
+    def cost($name; $unit; f): [$name, "\(map(f) | median * {ms: 1e3, "µs": 1e6}[$unit] | round) \($unit)"] | row;
+    (["Call", "Time"] | header),
+    cost("A process's first, on the calling thread"; "µs"; .first_small),
+    cost("Its first with tasks, which starts StarPU"; "ms"; .first_tasks),
+    cost("A later one with six tasks, just after another"; "µs"; .awake),
+    cost("The same, once the workers sleep"; "µs"; .asleep);
 
 def ranks:
     (["A"] + cell_names + ["`pdsyrk`", "Root-held, GFLOP/s", "Ratio to one process"] | header),
@@ -70,6 +102,11 @@ def paper:
 if $table == "headline" or $table == "one_core" then shapes
 elif $table == "forms" then forms
 elif $table == "sweep" then sweep
+elif $table == "random" then random
+elif $table == "plot" then .[] | select((.threads > 1) == $ARGS.named.all) | [.rows, .cols, ratio] | @csv
+elif $table == "flat" then flat
+elif $table == "thin" then thin
+elif $table == "start_up" then start_up
 elif $table == "ranks" then ranks
 elif $table == "tiles" then tiles
 elif $table == "complex" then complex
