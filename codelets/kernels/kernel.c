@@ -64,6 +64,12 @@ bool kernel_is_blas(const struct kernel *kernel)
     return kernel == &blas;
 }
 
+bool kernel_fills_pipes(const struct kernel *kernel)
+{
+    /* With AVX2's few registers, the loads are the limit. */
+    return kernel_pairs(kernel) && pairing_gains() && kernel->vector_bits > 256;
+}
+
 int kernel_speed(const struct kernel *kernel)
 {
     /* Every 64-bit CPU has vectors of 128 bits. */
@@ -74,6 +80,5 @@ int kernel_speed(const struct kernel *kernel)
     /* Three rows take two FMAs and two additions: two turns on pipes of their own, or else four. */
     if (!pairing_gains())
         return bits * 3 / 4;
-    /* With AVX2's few registers, the loads take away most of that. */
-    return bits > 256 ? bits * 4 / 3 : bits * 9 / 8;
+    return kernel_fills_pipes(kernel) ? bits * 4 / 3 : bits * 9 / 8;
 }

@@ -38,6 +38,9 @@ static inline struct format kernel_format(const struct kernel *kernel, enum prec
 
 bool kernel_is_blas(const struct kernel *kernel);
 
+/* On this CPU it keeps the pipes of both the FMAs and the additions busy in every cycle. */
+bool kernel_fills_pipes(const struct kernel *kernel);
+
 /* A core's rough speed with the kernel, as the vector bits of a plain one that would be as fast. */
 int kernel_speed(const struct kernel *kernel);
 

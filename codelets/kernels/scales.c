@@ -19,6 +19,9 @@ enum {
     CHUNK = 512,
     /* Reals ahead of their use at which each row of it is prefetched. */
     ROW_LEAD = 4 * WAYS,
+    /* A column of up to so many lines prefetches the next one, and a longer one its own reals. */
+    SHORT_COLUMN = 1024,
+    COLUMN_LEAD = 64 * WAYS,
     /* Rows that a task looks at for their least bits, and for rows that repeat them. */
     SAMPLES = 8,
     /* Rows that repeat further apart than this are too few in a run to matter. */
@@ -91,13 +94,13 @@ static void take_way(struct totals *totals, const struct sums *s, int64_t way, i
 static void add_columns(struct totals *totals, struct view a)
 {
     const int64_t reals = element_reals(a.precision), length = a.rows * reals;
-    const int64_t lines = length / WAYS, lead = (int64_t)LOCAL * WAYS;
+    const int64_t lines = length / WAYS;
+    const int64_t lead = lines <= SHORT_COLUMN ? a.cs * reals : COLUMN_LEAD;
     for (int64_t col = 0; col < a.cols; col++) {
         const real *x = entry(a, 0, col);
         struct sums s = {0};
         for (int64_t line = 0; line < lines; line += LOCAL)
-            add_block(&s, x + line * WAYS, min64(LOCAL, lines - line), WAYS, WAYS,
-                      line + LOCAL < lines ? lead : a.cs * reals - line * WAYS);
+            add_block(&s, x + line * WAYS, min64(LOCAL, lines - line), WAYS, WAYS, lead);
         if (lines * WAYS < length)
             add_block(&s, x + lines * WAYS, 1, 0, length - lines * WAYS, 0);
         for (int way = 0; way < WAYS; way++)

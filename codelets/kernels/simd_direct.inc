@@ -61,7 +61,8 @@ static SIMD __attribute__((noinline)) void update_partly(const struct direct *sh
 {
     const struct direct d = *shared;
     const struct direct_job job = *d.job;
-    const int64_t first = min64(col, d.last_col), end = min64(row + (int64_t)panels * LANES, job.c.rows);
+    const int64_t first = min64(col, d.last_col),
+                  end = min64(row + (int64_t)panels * LANES, job.c.rows);
     for (int64_t j = col; j < min64(col + NR, job.c.cols); j++) {
         const int64_t top = max64(job.shape == SHAPE_LOWER ? j - job.diagonal : 0, row);
         update_run(&d, (real *)job.c.data + j * job.c.cs + top, sums[j - first] + LANES + top - row,
@@ -280,7 +281,8 @@ static SIMD void multiply_direct(const struct direct_job *job)
              left -= panels, row += panels * LANES) {
             /* One micro-panel alone is the slowest, so four are two and two. */
             panels = narrow ? 1 : left == 4 ? 2 : min64(left, PLAIN_MR);
-            if (left > 4 && job->a.ps != sizeof(vec) && is_inside(job, row, col, (int64_t)PLAIN_MR * LANES)) {
+            if (left > 4 && job->a.ps != sizeof(vec) &&
+                is_inside(job, row, col, (int64_t)PLAIN_MR * LANES)) {
                 /* It leaves two to four micro-panels, where the edge or the diagonal may be. */
                 panels = (left - 2) / 3 * 3;
                 inside_tiles(&d, row, col, panels / 3);

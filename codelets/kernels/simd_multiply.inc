@@ -5,6 +5,8 @@ enum {
     PANEL_LEAD = 6,
     /* With vectors shorter than a line, the hardware keeps up by itself. */
     PLAIN_PREFETCHES = sizeof(vec) == CACHE_LINE,
+    /* A pair and the plain row after it go through the pipes together, if registers suffice. */
+    MIXES_ROWS = PAIR_PERIOD == 3 && sizeof(vec) == CACHE_LINE,
     PREFETCH_SPACING = NR / (PLAIN_MR + 1),
 };
 
@@ -45,10 +47,11 @@ static SIMD_INLINE void add_row(micro_tile sum, int panels, const vec *const a[]
 
 /*
  * sum += (a₀ + b₁)(a₁ + b₀), which is a₀b₀ + a₁b₁ plus the corrections a₀a₁ + b₀b₁: one FMA and
- * two additions for two rows.
+ * two additions for two rows. With `mixed`, the third row's FMAs go between, half a micro-tile
+ * away.
  */
 static SIMD_INLINE void add_pair(micro_tile sum, int panels, const vec *const a[], int64_t row,
-                                 const real *b)
+                                 const real *b, bool mixed)
 {
     b += row * LANES;
     UNROLLED
@@ -58,6 +61,14 @@ static SIMD_INLINE void add_pair(micro_tile sum, int panels, const vec *const a[
         UNROLLED
         for (int64_t i = 0; i < panels; i++)
             sum[i][j] = vec_accumulate(a[i][row] + b1, a[i][row + 1] + b0, sum[i][j]);
+
+        const int other = (j + NR / 2) % NR;
+        if (!mixed)
+            continue;
+        UNROLLED
+        for (int64_t i = 0; i < panels; i++)
+            sum[i][other] =
+                vec_accumulate(a[i][row + 2], vec_all(b[2 * LANES + other]), sum[i][other]);
     }
 }
 
@@ -80,10 +91,10 @@ static SIMD_INLINE void add_run(micro_tile sum, int panels, const vec *a[], cons
                 __builtin_prefetch(ahead->c += ahead->c_step, 0, TO_L2);
             if (row == 2 * unroll / 3)
                 __builtin_prefetch(ahead->a += ahead->a_step, 0, TO_L2);
-            if (!paired || row % PAIR_PERIOD >= 2)
+            if (!paired || (row % PAIR_PERIOD >= 2 && !MIXES_ROWS))
                 add_row(sum, panels, a, row, b, !paired && PLAIN_PREFETCHES);
             else if (row % PAIR_PERIOD == 0)
-                add_pair(sum, panels, a, row, b);
+                add_pair(sum, panels, a, row, b, MIXES_ROWS);
         }
         UNROLLED
         for (int i = 0; i < panels; i++)

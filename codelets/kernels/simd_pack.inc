@@ -7,7 +7,7 @@
  */
 
 /* Squares ahead of their use at which lines are prefetched: enough to cover a miss to memory. */
-enum { PACK_LEAD = 3000 / (LANES * sizeof(vec)) + 1 };
+enum { PACK_LEAD = 6000 / (LANES * sizeof(vec)) + 1 };
 
 /* A constant wherever it is passed, so that each kind of view gets loops of its own. */
 struct kind {

@@ -83,6 +83,7 @@ static bool plan_ranks(struct call *call)
     const struct grid grids[ROLES] = {of[ROLE_A].grid, of[ROLE_B].grid, of[ROLE_C].grid};
     struct plan_request common = call->job->request;
     common.word_cost = call->common_word_cost;
+    common.fills_pipes = false;
     return call->problem->tiled
                ? rank_plan_make(&call->ranks, &common, &call->cluster, grids)
                : rank_plan_make_rooted(&call->ranks, &common, &call->cluster, call->problem->root);

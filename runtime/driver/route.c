@@ -188,6 +188,7 @@ void route_choose(struct job *job, enum precision precision)
     job->kernel = kernel;
     request->always_scales = three_for_four || (kernel_pairs(kernel) &&
                                                 (!is_free || pairing_pays(kernel, request->size)));
+    request->fills_pipes = kernel_fills_pipes(kernel);
     request->format = kernel_format(kernel, precision);
 
     request->tile = tiling_allowed_tile(settings->of[SETTING_TILE], precision);

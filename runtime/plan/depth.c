@@ -22,9 +22,10 @@ enum {
     WORDS_PER_SUM = 4,
 };
 
-/* A product's own operands and accumulators are prefetched, which hides all but this of their cost.
- */
+/* A product's operands and accumulators are prefetched, which hides all but this of their cost. */
 static const double unhidden = 0.1;
+/* A kernel that fills all the pipes never catches up after a miss. These are its two fractions. */
+static const double unhidden_at_full_pipes = 0.33, classical_overhead_at_full_pipes = 0.15;
 /* A micro-tile's start and end take as long as so many rows. */
 static const double start_rows = 4;
 /* A triangle's whole squares along the diagonal add about so many rows to it. */
@@ -85,7 +86,8 @@ static double classical_time(const struct plan_request *r, const int64_t tile[AX
     const double m = (double)r->size[AXIS_M], n = (double)r->size[AXIS_N];
     const double entries = r->symmetric ? m * n / 2 : m * n;
     const double packed = 1 / (double)tile[AXIS_M] + 1 / (double)tile[AXIS_N];
-    return k * entries * (1 + classical_overhead + unhidden_packing * word * packed) +
+    const double overhead = r->fills_pipes ? classical_overhead_at_full_pipes : classical_overhead;
+    return k * entries * (1 + overhead + unhidden_packing * word * packed) +
            word * (k * (r->symmetric ? n : m + n) + entries);
 }
 
@@ -100,9 +102,10 @@ static double strassen_time(const struct plan_request *r, struct levels levels,
     const double parts = ldexp(1, total);
     const double rows = fmin(fmin(k, (double)tile[AXIS_K]) / parts, (double)depth_sum_rows(r));
     const double streamed = 2 / rows + parts / (double)tile[AXIS_M] + parts / (double)tile[AXIS_N];
+    const double exposed = r->fills_pipes ? unhidden_at_full_pipes : unhidden;
     const double multiplications = pow(7.0 / 8, total) * k * entries *
                                    (1 + (r->symmetric ? diagonal_rows * parts / n : 0)) *
-                                   (1 + start_rows / rows + unhidden * word * streamed);
+                                   (1 + start_rows / rows + exposed * word * streamed);
 
     /* A level makes 7 sums or products of 4 parts, and they have 12 terms. */
     const double packed = pow(7.0 / 4, total) * (levels.inner > 2 ? third_level_weight : 1);

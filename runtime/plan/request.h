@@ -26,6 +26,7 @@ struct plan_request {
     int64_t budget; /* the tiles are for the larger of both, so `memory` can shrink under them */
     struct format format;
     bool always_scales; /* its products add different columns even with no Strassen step */
+    bool fills_pipes;   /* as the kernel's */
 };
 
 static inline struct block request_block(const struct plan_request *r)
