@@ -155,8 +155,11 @@ static SIMD_INLINE const char *sum_rows(micro_tile sum, int panels, struct rows 
     /* So few sums would wait for each other, so the rows go to two sets of them in turn. */
     const int sets = panels * NR < 8 ? 2 : 1;
     UNROLLED
-    for (int i = 0; i < sets * panels * NR; i++)
-        sum[i / NR][i % NR] = vec_all(0);
+    for (int i = 0; i < sets * panels; i++) {
+        UNROLLED
+        for (int j = 0; j < NR; j++)
+            sum[i][j] = vec_all(0);
+    }
     if (depth % 2)
         add_next_row(sum, panels, &r, narrow);
     for (int64_t turns = depth >> 1; turns > 0; turns--, r.ahead += 2 * r.step) {
@@ -189,14 +192,13 @@ static SIMD_INLINE struct rows rows_at(const struct direct *d, int64_t row, int6
     return r;
 }
 
-static SIMD_INLINE void prefetch_tile(const real *c, int64_t ld)
+/* One column of a micro-tile, which need not start on a line. */
+static SIMD_INLINE void prefetch_column(const real *c)
 {
     UNROLLED
-    for (int j = 0; j < NR; j++, c += ld) {
-        UNROLLED
-        for (size_t offset = 0; offset < PLAIN_MR * sizeof(vec); offset += CACHE_LINE)
-            __builtin_prefetch((const char *)c + offset, 0, TO_L2);
-    }
+    for (size_t offset = 0; offset < PLAIN_MR * sizeof(vec); offset += CACHE_LINE)
+        __builtin_prefetch((const char *)c + offset, 0, TO_L2);
+    __builtin_prefetch(c + (int64_t)PLAIN_MR * LANES - 1, 0, TO_L2);
 }
 
 /* So many whole micro-tiles, one below the other, of packed operands: the bulk of a large C. */
@@ -220,11 +222,17 @@ static SIMD __attribute__((noinline)) void inside_tiles(struct direct *d, int64_
             for (int j = 0; j < NR; j++)
                 sum[i][j] = vec_all(0);
         }
-        if (job->prefetches_c)
-            prefetch_tile(c + NR * ld, ld);
+        /* The micro-tile to the right is prefetched a column at a time, to spread its misses. */
+        const real *beside = c + NR * ld;
+        int columns_left = job->prefetches_c ? NR : 0;
         for (int64_t turns = depth / INSIDE_UNROLL; turns > 0;
              turns--, b += (int64_t)INSIDE_UNROLL * LANES) {
             __builtin_prefetch(ahead += step, 0, TO_L2);
+            if (columns_left > 0) {
+                prefetch_column(beside);
+                beside += ld;
+                columns_left--;
+            }
             UNROLLED
             for (int i = 0; i < INSIDE_UNROLL; i++)
                 add_row(sum, PLAIN_MR, a, i, b, i * sizeof(vec) % CACHE_LINE == 0);

@@ -32,7 +32,7 @@ static void multiply(const char *how, int n, int k, const double *a, double *c)
 
 int main(int argc, char **argv)
 {
-    enum { MOST = 128 };
+    enum { MOST = 512 };
     static double a[MOST * MOST];
     static double c[MOST * MOST];
     if (argc != 4)
