@@ -134,7 +134,7 @@ static SIMD void store_dots(const struct dot_job job)
 static SIMD void multiply_by_dots(const struct dot_job *job)
 {
     const int64_t k = job->a.rows, n = job->a.cols, ld = job->a.cs;
-    const int64_t tiles = divide_up(n * (n + 2 * DOT_COLS), 2 * DOT_ROWS * DOT_COLS);
+    const int64_t tiles = divide_up(n * (n + 2L * DOT_COLS), 2L * DOT_ROWS * DOT_COLS);
     const int64_t step = k > job->kc ? prefetch_step(n * (int64_t)sizeof(vec), tiles) : 0;
     for (int64_t row = 0; row < k; row += job->kc) {
         const real *a = (const real *)job->a.data + row;
