@@ -5,8 +5,8 @@ enum {
     PANEL_LEAD = 6,
     /* With vectors shorter than a line, the hardware keeps up by itself. */
     PLAIN_PREFETCHES = sizeof(vec) == CACHE_LINE,
-    /* A pair and the plain row after it go through the pipes together, if registers suffice. */
-    MIXES_ROWS = PAIR_PERIOD == 3 && sizeof(vec) == CACHE_LINE,
+    /* A pair and the one plain row after it go through the pipes together. */
+    MIXES_ROWS = PAIR_PERIOD == 3,
     PREFETCH_SPACING = NR / (PLAIN_MR + 1),
 };
 
@@ -47,11 +47,10 @@ static SIMD_INLINE void add_row(micro_tile sum, int panels, const vec *const a[]
 
 /*
  * sum += (a₀ + b₁)(a₁ + b₀), which is a₀b₀ + a₁b₁ plus the corrections a₀a₁ + b₀b₁: one FMA and
- * two additions for two rows. With `mixed`, the third row's FMAs go between, half a micro-tile
- * away.
+ * two additions for two rows. A mixed row's FMAs go between, half a micro-tile away.
  */
 static SIMD_INLINE void add_pair(micro_tile sum, int panels, const vec *const a[], int64_t row,
-                                 const real *b, bool mixed)
+                                 const real *b)
 {
     b += row * LANES;
     UNROLLED
@@ -62,9 +61,9 @@ static SIMD_INLINE void add_pair(micro_tile sum, int panels, const vec *const a[
         for (int64_t i = 0; i < panels; i++)
             sum[i][j] = vec_accumulate(a[i][row] + b1, a[i][row + 1] + b0, sum[i][j]);
 
-        const int other = (j + NR / 2) % NR;
-        if (!mixed)
+        if (!MIXES_ROWS)
             continue;
+        const int other = (j + NR / 2) % NR;
         UNROLLED
         for (int64_t i = 0; i < panels; i++)
             sum[i][other] =
@@ -94,7 +93,7 @@ static SIMD_INLINE void add_run(micro_tile sum, int panels, const vec *a[], cons
             if (!paired || (row % PAIR_PERIOD >= 2 && !MIXES_ROWS))
                 add_row(sum, panels, a, row, b, !paired && PLAIN_PREFETCHES);
             else if (row % PAIR_PERIOD == 0)
-                add_pair(sum, panels, a, row, b, MIXES_ROWS);
+                add_pair(sum, panels, a, row, b);
         }
         UNROLLED
         for (int i = 0; i < panels; i++)
