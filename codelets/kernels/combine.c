@@ -14,7 +14,7 @@ enum {
 
 /* The products that go to one inner part. */
 struct part {
-    int count;
+    int count, prefetching;
     struct addend addends[MOST_ADDENDS];
 };
 
@@ -40,16 +40,20 @@ static void list_addends(const struct combining *c, const struct outer_product *
         subpanel_count(c->layout.format.precision, true) * accumulator_bytes(&c->layout);
     for (int p = 0; p < c->parts; p++)
         for (int q = 0; q < c->parts; q++)
-            c->part[p][q].count = 0;
+            c->part[p][q].count = c->part[p][q].prefetching = 0;
 
     for (int64_t product = 0; product < products; product++) {
         const char *from = (char *)accumulators[product / in_group] + product % in_group * bytes;
         const struct strassen_sum to = strassen_sum(c->levels.inner, product, ROLE_C);
+        /* One of its parts prefetches a product. Even shares keep memory busy all the time. */
+        struct part *least = &c->part[to.term[0].row][to.term[0].col];
         for (int t = 0; t < to.count; t++) {
             struct part *part = &c->part[to.term[t].row][to.term[t].col];
-            part->addends[part->count++] =
-                (struct addend){from, all_signs(to.term[t].sign), t == 0};
+            part->addends[part->count++] = (struct addend){from, all_signs(to.term[t].sign), false};
+            least = part->prefetching < least->prefetching ? part : least;
         }
+        least->addends[least->count - 1].prefetches = true;
+        least->prefetching++;
     }
 }
 
