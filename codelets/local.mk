@@ -52,7 +52,8 @@ EXTRA_DIST += \
 	codelets/kernels/simd_kernels.inc \
 	codelets/kernels/simd_multiply.inc \
 	codelets/kernels/simd_pack.inc \
-	codelets/kernels/simd_store.inc
+	codelets/kernels/simd_store.inc \
+	codelets/kernels/simd_sum.inc
 
 noinst_LTLIBRARIES += codelets/libcodelets.la
 codelets_libcodelets_la_SOURCES = \

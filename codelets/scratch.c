@@ -1,6 +1,8 @@
 /* Maps the scratch. Only its worker touches it, so its pages come from that worker's domain. */
 #include "codelets/scratch.h"
 
+#include "codelets/kernels/kernel.h"
+
 #include <starpu_config.h>
 #include <sys/mman.h>
 
@@ -24,7 +26,8 @@ struct scratch *scratch_create(int64_t l2_bytes)
         mmap(NULL, MAPPED_BYTES, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (scratch == MAP_FAILED)
         return NULL;
-    *scratch = (struct scratch){align_pages(scratch + 1, SCRATCH_BYTES, HUGE_PAGE), l2_bytes};
+    *scratch = (struct scratch){align_pages(scratch + 1, SCRATCH_BYTES, HUGE_PAGE), l2_bytes,
+                                kernel_should_stream()};
     return scratch;
 }
 

@@ -105,17 +105,18 @@ static SIMD_INLINE void vec_transpose(vec square[LANES])
 #include "codelets/kernels/simd_add.inc"
 #include "codelets/kernels/simd_pack.inc"
 #include "codelets/kernels/simd_store.inc"
+#include "codelets/kernels/simd_sum.inc"
 
-static void add_to_packed(const struct add_job *job)
+static void write_plain_sums(const struct sum_job *job)
 {
-    add_rows(*job, job->rs, false, false);
+    store_sums(job, false);
 }
 
 const struct micro_kernel TYPED(generic) = {
     .vector = sizeof(vec),
     .nr = NR,
     .pack = pack,
-    .add_to_packed = add_to_packed,
+    .write_sums = write_plain_sums,
     .add_from_accumulators = add_from_accumulators,
     .store = store,
 };

@@ -41,6 +41,9 @@ bool kernel_is_blas(const struct kernel *kernel);
 /* On this CPU it keeps the pipes of both the FMAs and the additions busy in every cycle. */
 bool kernel_fills_pipes(const struct kernel *kernel);
 
+/* This CPU writes to memory faster past its caches than through them. */
+bool kernel_should_stream(void);
+
 /* A core's rough speed with the kernel, as the vector bits of a plain one that would be as fast. */
 int kernel_speed(const struct kernel *kernel);
 

@@ -3,6 +3,7 @@
 #define STARATA_KERNELS_MICRO_H
 
 #include "codelets/kernels/packed.h"
+#include "codelets/kernels/strassen.h"
 
 /* to (+)= sign·(from − centre)·down, for each column. */
 struct pack_job {
@@ -18,7 +19,7 @@ struct pack_job {
 
 struct addend {
     const char *from; /* contiguous vectors */
-    uint32_t signs;   /* a bit for each block of a few vectors in turn; 1 negates it */
+    uint32_t signs;   /* 1 negates it. A sum_job has a bit for each KR rows in turn */
     bool prefetches;  /* the vectors that follow these */
 };
 
@@ -34,10 +35,21 @@ struct add_job {
     int64_t offset;  /* bytes into each addend */
     int64_t vectors; /* a multiple of KR */
     char *to;
-    /* For rows of a packed operand only. */
-    int64_t rs;
-    int64_t row;      /* of its micro-panel; those before it are already there */
-    const char *next; /* what is written next, for prefetching */
+};
+
+enum { MOST_QUADRANT_ADDENDS = 1 << (MAX_INNER_LEVELS - 1) };
+
+/* Rows of a micro-panel of each of the seven sums of some quadrants, or of one quadrant itself. */
+struct sum_job {
+    struct addend (*addends)[MOST_QUADRANT_ADDENDS]; /* `count` for each quadrant */
+    int quadrants, count;
+    enum role role;
+    int64_t rows; /* a multiple of KR */
+    int64_t row;  /* of the micro-panels; those before it are already there */
+    char *to;
+    int64_t rs, stride; /* to the next row, and to the next sum */
+    const char *next;   /* the next job's `to`, for prefetching */
+    bool streams;       /* as in struct scratch */
 };
 
 /* Memory to bring into L2 during a job. */
@@ -110,8 +122,8 @@ struct micro_kernel {
     int64_t kc;     /* most rows that a classical product packs at once */
 
     void (*pack)(const struct pack_job *job);
-    /* Writes rows of a micro-panel to memory, with their corrections if the kernel pairs. */
-    void (*add_to_packed)(const struct add_job *job);
+    /* Reads from the cache and writes to memory, with the corrections if the kernel pairs. */
+    void (*write_sums)(const struct sum_job *job);
     /* Reads from memory, and writes to the cache. */
     void (*add_from_accumulators)(const struct add_job *job);
     /* Fills in a whole micro-panel's corrections; NULL where the kernel needs none. */

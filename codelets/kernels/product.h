@@ -60,10 +60,12 @@ static inline bool product_is_scaled(const struct product *product)
     return product->a.table.data;
 }
 
-/* A worker's private memory, and the size of the cache that its blocks should fit. */
+/* A worker's private memory, and how its core's caches are best used. No result depends on these.
+ */
 struct scratch {
     void *memory; /* SCRATCH_BYTES, page aligned */
     int64_t l2_bytes;
+    bool streams; /* Strassen's sums are written past the caches */
 };
 
 #define SCRATCH_BYTES ((size_t)44 << 20)

@@ -9,31 +9,26 @@ typedef vec reg;
 #include "codelets/kernels/simd_multiply.inc"
 #include "codelets/kernels/simd_pack.inc"
 #include "codelets/kernels/simd_store.inc"
+#include "codelets/kernels/simd_sum.inc"
 
 /* These two build on simd_multiply.inc. */
 #include "codelets/kernels/simd_direct.inc"
 #include "codelets/kernels/simd_dot.inc"
 
-/* Past the caches, AMD's cores write half as fast again as through them. Intel's are slower so. */
-static bool streams(void)
+static SIMD void write_plain_sums(const struct sum_job *job)
 {
-    return __builtin_cpu_is("amd");
+    if (job->streams)
+        stream_sums(job, false);
+    else
+        store_sums(job, false);
 }
 
-static SIMD void add_plain(const struct add_job *job)
+static SIMD void write_paired_sums(const struct sum_job *job)
 {
-    if (streams())
-        add_rows(*job, sizeof(vec), false, true);
+    if (job->streams)
+        stream_sums(job, true);
     else
-        add_rows(*job, sizeof(vec), false, false);
-}
-
-static SIMD void add_paired(const struct add_job *job)
-{
-    if (streams())
-        add_rows(*job, sizeof(vec), true, true);
-    else
-        add_rows(*job, sizeof(vec), true, false);
+        store_sums(job, true);
 }
 
 const struct micro_kernel SIMD_NAME(plain) = {
@@ -42,7 +37,7 @@ const struct micro_kernel SIMD_NAME(plain) = {
     .mr = PLAIN_MR,
     .kc = PLAIN_KC,
     .pack = pack,
-    .add_to_packed = add_plain,
+    .write_sums = write_plain_sums,
     .add_from_accumulators = add_from_accumulators,
     .multiply = multiply_plain,
     .store = store,
@@ -56,7 +51,7 @@ const struct micro_kernel SIMD_NAME(paired) = {
     .mr = PAIRED_MR,
     .kc = PAIRED_KC,
     .pack = pack,
-    .add_to_packed = add_paired,
+    .write_sums = write_paired_sums,
     .add_from_accumulators = add_from_accumulators,
     .correct = correct_pairs,
     .multiply = multiply_paired,

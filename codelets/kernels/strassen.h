@@ -15,6 +15,22 @@
 /* In C += AᵀB. */
 enum role { ROLE_A, ROLE_B, ROLE_C, ROLES };
 
+enum { PRODUCTS = 7, QUADRANTS = 4 };
+
+/*
+ * The coefficients of the quadrants 11, 12, 21 and 22. Winograd's variant saves additions only by
+ * storing sums, and has a larger error.
+ */
+static const int strassen_table[PRODUCTS][ROLES][QUADRANTS] = {
+    {{1, 0, 0, 1}, {1, 0, 0, 1}, {1, 0, 0, 1}},  /* (A11 + A22)ᵀ(B11 + B22) to C11, C22 */
+    {{0, 1, 0, 1}, {1, 0, 0, 0}, {0, 0, 1, -1}}, /* (A12 + A22)ᵀ B11        to C21, −C22 */
+    {{1, 0, 1, 0}, {0, 0, 0, 1}, {-1, 1, 0, 0}}, /* (A11 + A21)ᵀ B22        to −C11, C12 */
+    {{1, 0, 0, 0}, {0, 1, 0, -1}, {0, 1, 0, 1}}, /* A11ᵀ (B12 − B22)        to C12, C22 */
+    {{0, 0, 0, 1}, {-1, 0, 1, 0}, {1, 0, 1, 0}}, /* A22ᵀ (B21 − B11)        to C11, C21 */
+    {{-1, 1, 0, 0}, {1, 1, 0, 0}, {0, 0, 0, 1}}, /* (A12 − A11)ᵀ(B11 + B12) to C22 */
+    {{0, 0, 1, -1}, {0, 0, 1, 1}, {1, 0, 0, 0}}, /* (A21 − A22)ᵀ(B21 + B22) to C11 */
+};
+
 /* Each level multiplies the error by about two. The parts of three inner ones fill an L2 cache. */
 enum { MAX_LEVELS = 4, MAX_INNER_LEVELS = 3, MAX_INNER_PRODUCTS = 7 * 7 * 7 };
 

@@ -11,13 +11,17 @@
  * operands of a product must deal their rows alike, so it does not depend on the layout. */
 enum { BUFFER_BYTES = 144 << 10 };
 
+enum { MOST_JOBS = MAX_INNER_PRODUCTS / PRODUCTS };
+
 /* The first row and column, in each part, of what a pair of cycles deals. */
 struct position {
     int64_t row, col;
 };
 
 struct side {
-    struct strassen_sum outer, *inner;
+    enum role role;
+    struct strassen_sum outer;
+    const struct strassen_sum *inner; /* of all the inner levels but the last */
     struct packed sums;
 };
 
@@ -30,6 +34,7 @@ struct summing {
     int64_t cycle_rows, lanes; /* that one cycle deals to a part */
     int subpanels;
     void *buffer;
+    bool streams;
     struct side side[ROLE_C];
     int sides;
     struct position at, next;
@@ -122,28 +127,45 @@ static void pack_outer_sum(const struct summing *s, int side, struct packed buff
 static void write_inner_sums(const struct summing *s, int side, struct packed buffer,
                              int64_t height)
 {
-    const struct strassen_sum *inner = s->side[side].inner;
-    const int64_t products = strassen_products(s->levels.inner);
+    const struct side *own = &s->side[side];
+    const int last = s->levels.inner > 0; /* levels that the micro-kernel forms */
+    const int64_t jobs = strassen_products(s->levels.inner - last), each = strassen_products(last);
     const struct position after = side + 1 < s->sides || !is_inside(s, s->next) ? s->at : s->next;
     const char *next =
         packed_from(s->side[(side + 1) % s->sides].sums, 0, after.col / s->lanes, after.row).data;
-    struct packed to = packed_from(s->side[side].sums, 0, s->at.col / s->lanes, s->at.row);
+    const struct packed to = packed_from(own->sums, 0, s->at.col / s->lanes, s->at.row);
     uint32_t signs[1 << MAX_INNER_LEVELS];
     for (int part = 0; part < 1 << s->levels.inner; part++)
         signs[part] = random_signs(s, part, false);
 
-    for (const struct strassen_sum *sum = inner; sum < inner + products; sum++) {
-        struct addend addends[1 << MAX_INNER_LEVELS];
-        for (int t = 0; t < sum->count; t++) {
-            const struct strassen_term x = sum->term[t];
-            addends[t] = (struct addend){packed_from(buffer, 0, x.col, x.row * height).data,
-                                         signs[x.row] ^ all_signs(x.sign), false};
-        }
-        for (int subpanel = 0; subpanel < s->subpanels; subpanel++, to.data += to.is) {
-            const bool is_last = sum + 1 == inner + products && subpanel + 1 == s->subpanels;
-            s->micro->add_to_packed(&(struct add_job){addends, sum->count, subpanel * buffer.is,
-                                                      height, to.data, to.rs, s->at.row,
-                                                      is_last ? next : to.data + to.is});
+    struct addend addends[QUADRANTS][MOST_QUADRANT_ADDENDS];
+    struct sum_job job = {
+        .addends = addends,
+        .quadrants = last ? QUADRANTS : 1,
+        .role = own->role,
+        .rows = height,
+        .row = s->at.row,
+        .rs = to.rs,
+        .stride = s->subpanels * to.is,
+        .streams = s->streams,
+    };
+    for (int subpanel = 0; subpanel < s->subpanels; subpanel++) {
+        job.to = to.data + subpanel * to.is;
+        for (int64_t i = 0; i < jobs; i++, job.to += each * job.stride) {
+            job.count = own->inner[i].count;
+            for (int t = 0; t < job.count; t++) {
+                const struct strassen_term x = own->inner[i].term[t];
+                for (int q = 0; q < job.quadrants; q++) {
+                    const int row = (x.row << last) + q / 2, col = (x.col << last) + q % 2;
+                    addends[q][t] =
+                        (struct addend){packed_from(buffer, subpanel, col, row * height).data,
+                                        signs[row] ^ all_signs(x.sign), false};
+                }
+            }
+            job.next = i + 1 < jobs                  ? job.to + each * job.stride
+                       : subpanel + 1 < s->subpanels ? to.data + (subpanel + 1) * to.is
+                                                     : next;
+            s->micro->write_sums(&job);
         }
     }
 }
@@ -167,7 +189,7 @@ void sum(const struct outer_product *outer, const struct operand *tile, void *co
     const struct levels levels = outer->levels;
     const struct format format = micro_format(outer->micro, tile->matrix.precision);
     struct strassen_sum *tables = scratch->memory;
-    const int64_t table_bytes = (int64_t)sizeof *tables * ROLE_C * MAX_INNER_PRODUCTS;
+    const int64_t table_bytes = (int64_t)sizeof *tables * ROLE_C * MOST_JOBS;
     struct summing s = {
         .micro = outer->micro,
         .tile = tile,
@@ -178,16 +200,18 @@ void sum(const struct outer_product *outer, const struct operand *tile, void *co
         .cols = part_size(tile->matrix.cols, levels_total(levels)),
         .subpanels = subpanel_count(format.precision, true),
         .buffer = (char *)scratch->memory + round_up(table_bytes, CACHE_LINE),
+        .streams = scratch->streams,
     };
     const int64_t row_bytes = s.subpanels * format.vector << 2 * levels.inner;
     s.cycle_rows = even_piece(s.rows, max64(BUFFER_BYTES / row_bytes / KR, 1) * KR, KR);
-    for (enum role role = ROLE_A; role < ROLE_C; role++, tables += MAX_INNER_PRODUCTS) {
+    const int upper = (int)max64(levels.inner - 1, 0);
+    for (enum role role = ROLE_A; role < ROLE_C; role++, tables += MOST_JOBS) {
         if (!sums[role])
             continue;
-        for (int64_t product = 0; product < strassen_products(levels.inner); product++)
-            tables[product] = strassen_sum(levels.inner, product, role);
-        s.side[s.sides++] = (struct side){strassen_sum(levels.outer, outer->index, role), tables,
-                                          packed_in(sums[role], format, s.rows, s.cols)};
+        for (int64_t product = 0; product < strassen_products(upper); product++)
+            tables[product] = strassen_sum(upper, product, role);
+        s.side[s.sides++] = (struct side){role, strassen_sum(levels.outer, outer->index, role),
+                                          tables, packed_in(sums[role], format, s.rows, s.cols)};
     }
 
     for (; s.sides > 0 && is_inside(&s, s.at); s.at = s.next) {

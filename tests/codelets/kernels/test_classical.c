@@ -20,7 +20,7 @@ static void check(const struct kernel *kernel, struct trial trial, enum method m
     if (method == FALLING_BACK)
         view_set(toss(seed) ? product.a.table : product.b.table, 0, SCALE_UP, INFINITY);
     multiply_classically(kernel, product,
-                         &(struct scratch){memory, toss(seed) ? 64 << 10 : 64 << 20});
+                         &(struct scratch){memory, toss(seed) ? 64 << 10 : 64 << 20, false});
     trial_check(&trial, kernel, names[method]);
 }
 

@@ -35,7 +35,7 @@ static void multiply(const struct kernel *kernel, const struct product *p, void 
                      uint64_t *seed)
 {
     const struct micro_kernel *micro = kernel_micro(kernel, p->c.precision);
-    const struct scratch scratch = {memory, toss(seed) ? 64 << 10 : 64 << 20};
+    const struct scratch scratch = {memory, toss(seed) ? 64 << 10 : 64 << 20, false};
     const struct view *a = p->a.matrix.pieces, *b = p->b.matrix.pieces;
     const struct view by_rows = view_transposed(*p->c.pieces);
     if (toss(seed))

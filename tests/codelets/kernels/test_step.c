@@ -6,6 +6,7 @@
 #include "tests/support/suite.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* A trial, and the ways to take its step that must not change the result. */
 struct step_trial {
@@ -79,6 +80,7 @@ static void check(const struct kernel *kernel, struct step_trial s, uint64_t *se
     s.outer.micro = kernel_micro(kernel, s.trial.precision);
     s.outer.groups = levels.inner > 0 && toss(seed) ? MAX_GROUPS : 1;
     s.sums_both_sides = toss(seed);
+    s.scratch.streams = toss(seed);
     s.trial.most_pieces = toss(seed) ? 1 : TILED_VIEW_EDGE;
     trial_draw(&s.trial, seed);
     take_step(&s);
@@ -130,7 +132,7 @@ START_TEST(every_split_of_the_levels_matches_plain_loops)
             struct step_trial s = {.trial = draw_sizes(format, levels, &seed),
                                    .outer.levels = splits[_i]};
             s.trial.shape = turn % SHAPES;
-            s.scratch = (struct scratch){memory, toss(&seed) ? 4 << 10 : 1 << 20};
+            s.scratch = (struct scratch){memory, toss(&seed) ? 4 << 10 : 1 << 20, false};
             s.drifts = toss(&seed);
             check(kernel_at(k), s, &seed);
         }
@@ -161,10 +163,62 @@ START_TEST(long_edges_match_plain_loops)
                                                    .shape = turn % SHAPES,
                                                    .precision = precision},
                                          .outer.levels = long_trials[_i].levels,
-                                         .scratch = {memory, 256 << 10},
+                                         .scratch = {memory, 256 << 10, false},
                                          .drifts = long_trials[_i].more_k > 0};
             check(kernel_at(k), s, &seed);
         }
+    }
+    guarded_unmap(memory, SCRATCH_BYTES);
+}
+END_TEST
+
+static double complex draw_inexact(int64_t row, int64_t col, uint64_t *seed)
+{
+    const double re = (double)random_between(seed, -1000, 1000) / (double)(7 + row);
+    return __builtin_complex(re, (double)random_between(seed, -1000, 1000) / (double)(7 + col));
+}
+
+static void compare_ways_of_writing(const struct outer_product *outer, const struct operand *tile,
+                                    void *memory)
+{
+    const enum precision real = real_precision(tile->matrix.precision);
+    const int64_t bytes = sums_bytes(micro_format(outer->micro, tile->matrix.precision),
+                                     outer->levels, tile->matrix.rows, tile->matrix.cols);
+    const int64_t count = ROLE_C * bytes / element_size(real);
+    struct view sums[2];
+    for (int streams = 0; streams < 2; streams++) {
+        char *both = memset(guarded_map(ROLE_C * bytes), 0, (size_t)(ROLE_C * bytes));
+        sum(outer, tile, (void *[]){both, both + bytes},
+            &(struct scratch){memory, 1 << 20, streams});
+        sums[streams] = view_of(both, real, count, 1, count, true);
+    }
+    int64_t different = 0, written = 0;
+    for (int64_t i = 0; i < count; i++) {
+        different += view_get(sums[0], i, 0) != view_get(sums[1], i, 0);
+        written += view_get(sums[0], i, 0) != 0;
+    }
+    ck_assert_int_eq(different, 0);
+    ck_assert_int_gt(written, count / 8);
+    for (int streams = 0; streams < 2; streams++)
+        guarded_unmap(sums[streams].data, ROLE_C * bytes);
+}
+
+/* So a kernel gives the same bits on every CPU that runs it. */
+START_TEST(streaming_stores_change_no_rounding)
+{
+    uint64_t seed = 500 + (uint64_t)_i;
+    void *memory = guarded_map(SCRATCH_BYTES);
+    for (int precision = 0; precision < PRECISION_COUNT; precision++) {
+        struct sample a;
+        sample_draw(&a, (struct form){precision, 50 << _i, 13 << _i, true, 1, SHAPE_FULL},
+                    draw_inexact, &seed);
+        const struct operand tile = {sample_view(&a), table_create(&a, 1)};
+        for (int k = 0; kernel_at(k); k++)
+            compare_ways_of_writing(
+                &(struct outer_product){kernel_micro(kernel_at(k), precision), {0, _i}, 0, 1},
+                &tile, memory);
+        table_free(tile.table);
+        sample_free(&a);
     }
     guarded_unmap(memory, SCRATCH_BYTES);
 }
@@ -175,4 +229,5 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, every_split_of_the_levels_matches_plain_loops, 0, SPLITS);
     tcase_add_loop_test(tests, long_edges_match_plain_loops, 0,
                         sizeof long_trials / sizeof *long_trials);
+    tcase_add_loop_test(tests, streaming_stores_change_no_rounding, 0, MAX_INNER_LEVELS + 1);
 }
