@@ -13,10 +13,8 @@ endif
 noinst_LTLIBRARIES += codelets/libsingle.la codelets/libdouble.la codelets/libkernels.la
 codelets_libsingle_la_SOURCES = $(typed_kernels)
 codelets_libsingle_la_CPPFLAGS = $(AM_CPPFLAGS) -DREAL_BITS=32
-codelets_libsingle_la_CFLAGS = $(AM_CFLAGS) -Wno-psabi
 codelets_libdouble_la_SOURCES = $(typed_kernels)
 codelets_libdouble_la_CPPFLAGS = $(AM_CPPFLAGS) -DREAL_BITS=64
-codelets_libdouble_la_CFLAGS = $(AM_CFLAGS) -Wno-psabi
 
 codelets_libkernels_la_SOURCES = \
 	codelets/kernels/blas_calls.c codelets/kernels/blas_calls.h \

@@ -24,8 +24,9 @@ struct combining {
     struct levels levels;
     struct strassen_sum destinations;
     struct accumulator layout;
-    int64_t lanes;
-    int parts; /* along each axis */
+    int64_t lanes, cols;         /* of a micro-panel, and of a part */
+    int64_t most_rows, row_unit; /* of a stretch */
+    int parts;                   /* along each axis */
     struct part (*part)[MOST_PARTS];
     char *buffer;
     int64_t pitch; /* from a part's stretch to that of the part below it */
@@ -57,11 +58,12 @@ static void list_addends(const struct combining *c, const struct outer_product *
     }
 }
 
-/* Of column part q. The stretch's rows are micro-panels, and its columns those of one panel. */
-static void add_up(const struct combining *c, struct region stretch, int q)
+/* Of column part q. */
+static void add_up(const struct combining *c, struct region stretch, struct region next, int q)
 {
     const int64_t nr = c->micro->nr;
     const int64_t offset = accumulator_offset(&c->layout, nr, stretch.row, stretch.col);
+    const int64_t lead = accumulator_offset(&c->layout, nr, next.row, next.col) - offset;
     for (int s = 0; s < subpanel_count(c->layout.format.precision, true); s++)
         for (int p = 0; p < c->parts; p++)
             c->micro->add_from_accumulators(&(struct add_job){
@@ -69,6 +71,7 @@ static void add_up(const struct combining *c, struct region stretch, int q)
                 .count = c->part[p][q].count,
                 .offset = offset + s * accumulator_bytes(&c->layout),
                 .vectors = round_up(stretch.rows * nr, KR),
+                .lead = lead,
                 .to = c->buffer + (s * c->parts + p) * c->pitch,
             });
 }
@@ -112,10 +115,28 @@ static void store(const struct combining *c, struct region stretch, int q, struc
     }
 }
 
-static void combine_stretch(const struct combining *c, struct region stretch)
+/*
+ * A stretch's rows are micro-panels, and its columns those of one panel. Stretches are about equal,
+ * since each prefetches as much of the next as it has itself.
+ */
+static struct region stretch_at(const struct combining *c, int64_t row, int64_t col)
+{
+    const int64_t rest = shape_bottom(c->layout.shape, col / c->lanes, c->layout.rows) - row;
+    const int64_t rows = min64(even_piece(max64(rest, 1), c->most_rows, c->row_unit), rest);
+    return (struct region){row, col, rows, min64(c->micro->nr, c->cols - col)};
+}
+
+static struct region stretch_after(const struct combining *c, struct region stretch)
+{
+    const struct region below = stretch_at(c, stretch.row + stretch.rows, stretch.col);
+    const int64_t col = stretch.col + c->micro->nr;
+    return below.rows > 0 ? below : stretch_at(c, shape_top(c->layout.shape, col / c->lanes), col);
+}
+
+static void combine_stretch(const struct combining *c, struct region stretch, struct region next)
 {
     for (int q = 0; q < c->parts; q++) {
-        add_up(c, stretch, q);
+        add_up(c, stretch, next, q);
         for (int t = 0; t < c->destinations.count; t++)
             store(c, stretch, q, c->destinations.term[t]);
     }
@@ -142,6 +163,9 @@ void combine(const struct outer_product *outer, void *const accumulators[],
         .destinations = strassen_sum(levels.outer, outer->index, ROLE_C),
         .layout = step_accumulator(format, levels, product->shape, tile->rows, tile->cols),
         .lanes = format_lanes(format),
+        .cols = part_size(tile->cols, levels_total(levels)),
+        .most_rows = most,
+        .row_unit = unit,
         .parts = 1 << levels.inner,
         .part = scratch->memory,
         .buffer = (char *)scratch->memory + round_up(MOST_PARTS * sizeof *c.part, CACHE_LINE),
@@ -149,11 +173,9 @@ void combine(const struct outer_product *outer, void *const accumulators[],
     };
     list_addends(&c, outer, accumulators);
 
-    const int64_t cols = part_size(tile->cols, levels_total(levels));
-    for (int64_t col = 0; col < cols; col += micro->nr) {
-        const int64_t bottom = shape_bottom(product->shape, col / c.lanes, c.layout.rows);
-        for (int64_t row = shape_top(product->shape, col / c.lanes); row < bottom; row += most)
-            combine_stretch(&c, (struct region){row, col, min64(most, bottom - row),
-                                                min64(micro->nr, cols - col)});
+    for (struct region stretch = stretch_at(&c, 0, 0); stretch.cols > 0;) {
+        const struct region next = stretch_after(&c, stretch);
+        combine_stretch(&c, stretch, next);
+        stretch = next;
     }
 }

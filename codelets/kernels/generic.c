@@ -1,25 +1,26 @@
-/*
- * Packs, adds and stores for the `blas` kernel, on the compiler's own vectors. Each is a cache
- * line, which the compiler splits into what the CPU has.
- */
+/* Packs, adds and stores for the `blas` kernel, on the compiler's own vectors. */
 #include "codelets/kernels/simd.h"
 
 #include <string.h>
 
-/* Every function that takes a vector is inlined, so no calling convention matters. */
-#pragma GCC diagnostic ignored "-Wpsabi"
-
 #define SIMD
 
-typedef real vec __attribute__((vector_size(CACHE_LINE)));
 /* Every 64-bit CPU has these. */
-typedef real reg __attribute__((vector_size(16)));
+typedef real vec __attribute__((vector_size(16)));
 
 struct pair {
     vec x, y;
 };
 
-enum { LANES = sizeof(vec) / sizeof(real), NR = 1, PAIR_PERIOD = KR };
+enum {
+    LANES = sizeof(vec) / sizeof(real),
+    NR = 1,
+    PAIR_PERIOD = KR,
+    /* The BLAS's rows lie far apart, so a micro-panel has a whole line of each. */
+    ROW_BYTES = CACHE_LINE,
+    ROW_VECS = ROW_BYTES / sizeof(vec),
+    ROW_LANES = ROW_VECS * LANES,
+};
 
 typedef struct {
     int64_t from, to;
@@ -43,62 +44,76 @@ static SIMD_INLINE lane_mask lanes_between(int64_t from, int64_t to)
 static SIMD_INLINE vec vec_load(const real *from, lane_mask mask)
 {
     vec x = {0};
-    if (mask.to - mask.from == LANES)
+    if (mask.to - mask.from == LANES) {
         memcpy(&x, from, sizeof x);
-    else if (mask.to > mask.from)
-        memcpy((real *)&x + mask.from, from + mask.from,
-               (size_t)(mask.to - mask.from) * sizeof *from);
+        return x;
+    }
+    UNROLLED
+    for (int i = 0; i < LANES; i++)
+        if (i >= mask.from && i < mask.to)
+            x[i] = from[i];
     return x;
 }
 
 static SIMD_INLINE void vec_store(real *to, lane_mask mask, vec x)
 {
-    if (mask.to - mask.from == LANES)
+    if (mask.to - mask.from == LANES) {
         memcpy(to, &x, sizeof x);
-    else if (mask.to > mask.from)
-        memcpy(to + mask.from, (real *)&x + mask.from, (size_t)(mask.to - mask.from) * sizeof *to);
+        return;
+    }
+    UNROLLED
+    for (int i = 0; i < LANES; i++)
+        if (i >= mask.from && i < mask.to)
+            to[i] = x[i];
 }
 
-static SIMD_INLINE reg reg_fma(reg x, reg y, reg sum)
-{
-    return x * y + sum;
-}
-
-static SIMD_INLINE void reg_stream(reg *to, reg x)
+static SIMD_INLINE void vec_stream(vec *to, vec x)
 {
     *to = x;
 }
 
+#if REAL_BITS == 32
+#define ZIPPED(p, half)                                                                            \
+    (vec)                                                                                          \
+    {                                                                                              \
+        (p).x[2 * (half)], (p).y[2 * (half)], (p).x[2 * (half) + 1], (p).y[2 * (half) + 1]         \
+    }
+#define UNZIPPED(p, odd)                                                                           \
+    (vec)                                                                                          \
+    {                                                                                              \
+        (p).x[odd], (p).x[(odd) + 2], (p).y[odd], (p).y[(odd) + 2]                                 \
+    }
+#else
+#define ZIPPED(p, half)                                                                            \
+    (vec)                                                                                          \
+    {                                                                                              \
+        (p).x[half], (p).y[half]                                                                   \
+    }
+#define UNZIPPED ZIPPED
+#endif
+
 static SIMD_INLINE struct pair vec_zip(struct pair p)
 {
-    struct pair zipped;
-    UNROLLED
-    for (int i = 0; i < LANES; i++) {
-        zipped.x[i] = (i % 2 ? p.y : p.x)[i / 2];
-        zipped.y[i] = (i % 2 ? p.y : p.x)[i / 2 + LANES / 2];
-    }
-    return zipped;
+    return (struct pair){ZIPPED(p, 0), ZIPPED(p, 1)};
 }
 
 static SIMD_INLINE struct pair vec_unzip(struct pair p)
 {
-    struct pair parts;
-    UNROLLED
-    for (int i = 0; i < LANES; i++) {
-        parts.x[i] = (i < LANES / 2 ? p.x : p.y)[2 * i % LANES];
-        parts.y[i] = (i < LANES / 2 ? p.x : p.y)[2 * i % LANES + 1];
-    }
-    return parts;
+    return (struct pair){UNZIPPED(p, 0), UNZIPPED(p, 1)};
 }
 
+/* Interleaving the first half of the rows with the second, log₂ LANES times, transposes. */
 static SIMD_INLINE void vec_transpose(vec square[LANES])
 {
-    real entries[LANES][LANES];
-    memcpy(entries, square, sizeof entries);
-    for (int i = 0; i < LANES; i++) {
+    UNROLLED
+    for (int round = 0; round < __builtin_ctz(LANES); round++) {
+        struct pair zipped[LANES / 2];
         UNROLLED
-        for (int j = 0; j < LANES; j++)
-            square[i][j] = entries[j][i];
+        for (int i = 0; i < LANES / 2; i++)
+            zipped[i] = vec_zip((struct pair){square[i], square[i + LANES / 2]});
+        UNROLLED
+        for (int i = 0; i < LANES; i++)
+            square[i] = i % 2 ? zipped[i / 2].y : zipped[i / 2].x;
     }
 }
 
@@ -113,7 +128,7 @@ static void write_plain_sums(const struct sum_job *job)
 }
 
 const struct micro_kernel TYPED(generic) = {
-    .vector = sizeof(vec),
+    .vector = ROW_BYTES,
     .nr = NR,
     .pack = pack,
     .write_sums = write_plain_sums,

@@ -20,7 +20,7 @@ struct pack_job {
 struct addend {
     const char *from; /* contiguous vectors */
     uint32_t signs;   /* 1 negates it. A sum_job has a bit for each KR rows in turn */
-    bool prefetches;  /* the vectors that follow these */
+    bool prefetches;  /* in an add_job */
 };
 
 static inline uint32_t all_signs(int sign)
@@ -34,6 +34,7 @@ struct add_job {
     int count;
     int64_t offset;  /* bytes into each addend */
     int64_t vectors; /* a multiple of KR */
+    int64_t lead;    /* bytes from those to the ones to prefetch */
     char *to;
 };
 

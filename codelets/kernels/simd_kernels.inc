@@ -1,9 +1,7 @@
 /* Builds an instruction set's plain and paired kernels from its vector operations. */
 
-/* Here a vector is one register. */
-typedef vec reg;
-#define reg_fma vec_fma
-#define reg_stream vec_stream
+/* A row of a micro-panel is one vector. */
+enum { ROW_VECS = 1, ROW_LANES = LANES, ROW_BYTES = sizeof(vec) };
 
 #include "codelets/kernels/simd_add.inc"
 #include "codelets/kernels/simd_multiply.inc"

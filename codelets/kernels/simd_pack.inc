@@ -2,12 +2,13 @@
  * Scales, centres and packs a view, on the including file's vectors.
  *
  * Packing is bound by memory, so it follows the view's contiguous lines, be they columns or rows.
- * It takes a few lines at once and goes along them a square at a time. A square is LANES vectors:
- * LANES columns, and as many rows if they are real, or half as many if they are complex.
+ * It takes a few lines at once and goes along them a square at a time. A square has a micro-panel's
+ * columns, and as many rows if they are real, or half as many if they are complex. Where a row
+ * takes several vectors, it goes through the registers as smaller squares, of LANES vectors each.
  */
 
 /* Squares ahead of their use at which lines are prefetched: enough to cover a miss to memory. */
-enum { PACK_LEAD = 6000 / (LANES * sizeof(vec)) + 1 };
+enum { PACK_LEAD = 6000 / (ROW_LANES * ROW_BYTES) + 1 };
 
 /* A constant wherever it is passed, so that each kind of view gets loops of its own. */
 struct kind {
@@ -15,7 +16,7 @@ struct kind {
     int64_t reals; /* in an entry */
 };
 
-/* x·factor + offset, for the lanes of a micro-panel. */
+/* x·factor + offset, for the lanes of a vector. */
 struct affine {
     vec factor, offset[2];
 };
@@ -78,7 +79,7 @@ static SIMD_INLINE void pack_square(const struct pack_job *job, const struct aff
     for (int64_t i = 0; i < LANES; i += kind.reals) {
         if (!whole && row + i / kind.reals >= job->from.rows)
             continue;
-        vec *at = to + i / kind.reals;
+        vec *at = to + i / kind.reals * ROW_VECS;
         vec x = vec_fma(square[i], map->factor, map->offset[0]);
         at[SUBPANEL_REAL * is] = x = job->adds ? x + at[SUBPANEL_REAL * is] : x;
         if (kind.reals == 1)
@@ -105,8 +106,9 @@ pack_ahead_begin(const struct pack_job *job, int64_t squares, int64_t sets, stru
     const int64_t lead = min64(PACK_LEAD, squares * sets), set = lead / squares;
     const char *data = job->from.data, *next = job->next ? job->next : data;
     const char *lines =
-        set < sets ? data + set * (kind.by_columns ? LANES : LANES / kind.reals) * ld : next;
-    const int64_t step = kind.by_columns ? (int64_t)sizeof(vec) : LANES * entry_bytes;
+        set < sets ? data + set * (kind.by_columns ? ROW_LANES : ROW_LANES / kind.reals) * ld
+                   : next;
+    const int64_t step = kind.by_columns ? ROW_BYTES : ROW_LANES * entry_bytes;
     return (struct ahead_of_pack){lines,   lines + lead % squares * step, next,
                                   squares, squares - lead % squares,      sets - set,
                                   ld};
@@ -114,41 +116,68 @@ pack_ahead_begin(const struct pack_job *job, int64_t squares, int64_t sets, stru
 
 static SIMD_INLINE void pack_ahead(struct ahead_of_pack *s, struct kind kind)
 {
-    const int64_t lines = kind.by_columns ? LANES : LANES / kind.reals, vectors = LANES / lines;
+    const int64_t lines = kind.by_columns ? ROW_LANES : ROW_LANES / kind.reals,
+                  vectors = ROW_LANES / lines;
     const int64_t ld = s->ld;
     UNROLLED
-    for (int64_t i = 0; i < LANES; i++)
-        __builtin_prefetch(s->at + i / vectors * ld + i % vectors * sizeof(vec), 0, TO_L2);
-    s->at += vectors * sizeof(vec);
+    for (int64_t i = 0; i < ROW_LANES; i++)
+        __builtin_prefetch(s->at + i / vectors * ld + i % vectors * ROW_BYTES, 0, TO_L2);
+    s->at += vectors * ROW_BYTES;
     if (--s->squares_left > 0)
         return;
     s->at = s->lines = --s->sets_left == 0 ? s->next : s->lines + lines * ld;
     s->squares_left = s->squares;
 }
 
-static SIMD_INLINE void pack_at(const struct pack_job *job, const struct affine *map, int64_t row,
-                                int64_t panel, struct kind kind)
+struct row_affine {
+    struct affine of[ROW_VECS];
+};
+
+static SIMD_INLINE struct row_affine row_affine_at(const struct pack_job *job, int64_t panel,
+                                                   struct kind kind)
 {
-    const int64_t col = panel * LANES - job->lane;
-    vec *to = (vec *)(job->to.data + panel * job->to.ps) + row;
-    if (__builtin_expect(row + LANES / kind.reals <= job->from.rows && col >= 0 &&
-                             col + LANES <= job->from.cols,
+    struct row_affine map;
+    UNROLLED
+    for (int64_t j = 0; j < ROW_VECS; j++)
+        map.of[j] = affine_at(job, panel * ROW_LANES - job->lane + j * LANES, kind);
+    return map;
+}
+
+static SIMD_INLINE void pack_squares(const struct pack_job *job, const struct row_affine *map,
+                                     int64_t top, int64_t panel, struct kind kind, bool whole)
+{
+    const int64_t col = panel * ROW_LANES - job->lane;
+    for (int i = 0; i < ROW_VECS; i++) {
+        const int64_t row = top + i * LANES / kind.reals;
+        vec *to = (vec *)(job->to.data + panel * job->to.ps) + row * ROW_VECS;
+        UNROLLED
+        for (int64_t j = 0; j < ROW_VECS; j++)
+            pack_square(job, &map->of[j], to + j, row, col + j * LANES, kind, whole);
+    }
+}
+
+static SIMD_INLINE void pack_at(const struct pack_job *job, const struct row_affine *map,
+                                int64_t row, int64_t panel, struct kind kind)
+{
+    const int64_t col = panel * ROW_LANES - job->lane;
+    if (__builtin_expect(row + ROW_LANES / kind.reals <= job->from.rows && col >= 0 &&
+                             col + ROW_LANES <= job->from.cols,
                          true))
-        pack_square(job, map, to, row, col, kind, true);
+        pack_squares(job, map, row, panel, kind, true);
     else
-        pack_square(job, map, to, row, col, kind, false);
+        pack_squares(job, map, row, panel, kind, false);
 }
 
 /* The job is a copy, which no store can alias. */
 static SIMD_INLINE void pack_lines(const struct pack_job job, struct kind kind)
 {
-    const int64_t height = LANES / kind.reals;
+    const int64_t height = ROW_LANES / kind.reals;
     const int64_t down = divide_up(job.from.rows, height);
-    const int64_t across = divide_up(job.lane + job.from.cols, LANES);
+    const int64_t across = divide_up(job.lane + job.from.cols, ROW_LANES);
     if (kind.by_columns) {
         struct ahead_of_pack ahead = pack_ahead_begin(&job, down, across, kind);
         for (int64_t panel = 0; panel < across; panel++) {
-            const struct affine map = affine_at(&job, panel * LANES - job.lane, kind);
+            const struct row_affine map = row_affine_at(&job, panel, kind);
             for (int64_t row = 0; row < job.from.rows; row += height) {
                 pack_ahead(&ahead, kind);
                 pack_at(&job, &map, row, panel, kind);
@@ -159,7 +188,7 @@ static SIMD_INLINE void pack_lines(const struct pack_job job, struct kind kind)
     struct ahead_of_pack ahead = pack_ahead_begin(&job, across, down, kind);
     for (int64_t row = 0; row < job.from.rows; row += height) {
         for (int64_t panel = 0; panel < across; panel++) {
-            const struct affine map = affine_at(&job, panel * LANES - job.lane, kind);
+            const struct row_affine map = row_affine_at(&job, panel, kind);
             pack_ahead(&ahead, kind);
             pack_at(&job, &map, row, panel, kind);
         }

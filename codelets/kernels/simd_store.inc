@@ -26,7 +26,6 @@ static SIMD_INLINE void store_real(const struct column *column, int64_t row, con
     const lane_mask mask =
         whole ? lanes_between(0, LANES) : lanes_between(column->from - row, column->to - row);
     real *c = column->c + row;
-    __builtin_prefetch(c + column->lead, 0, TO_L2);
     vec x = *sum;
     if (column->uncentres)
         x += vec_fma(row_field(column, SCALE_CENTRE, row, mask), vec_all(column->total.re),
@@ -64,8 +63,6 @@ static SIMD_INLINE void store_complex(const struct column *column, int64_t row, 
     const lane_mask low = lanes_between(2 * from, 2 * to);
     const lane_mask high = lanes_between(2 * from - LANES, 2 * to - LANES);
     real *c = column->c + 2 * row;
-    __builtin_prefetch(c + column->lead, 0, TO_L2);
-    __builtin_prefetch(c + column->lead + LANES, 0, TO_L2);
 
     const vec first = sums[ACCUMULATOR_FIRST * is], second = sums[ACCUMULATOR_SECOND * is];
     struct pair z = {first - second, sums[ACCUMULATOR_THIRD * is]};
@@ -96,24 +93,41 @@ static SIMD_INLINE void store_complex(const struct column *column, int64_t row, 
     vec_store(c + LANES, high, result.y);
 }
 
+/* What one micro-panel of A gave the column. */
+static SIMD_INLINE void store_vectors(const struct store_job *job, const struct column *column,
+                                      int64_t row, const vec *sum, int64_t reals, bool whole)
+{
+    UNROLLED
+    for (int64_t i = 0; i < reals; i++)
+        __builtin_prefetch(column->c + reals * row + column->lead + i * ROW_LANES, 0, TO_L2);
+    UNROLLED
+    for (int64_t i = 0; i < ROW_VECS; i++) {
+        if (reals == 2)
+            store_complex(column, row + i * LANES, sum + i, job->is / (int64_t)sizeof(vec),
+                          &job->product->factors);
+        else
+            store_real(column, row + i * LANES, sum + i, whole);
+    }
+}
+
 /* The job and the column are copies, which no store can alias. */
 static SIMD_INLINE void store_column(const struct store_job job, const struct column column,
                                      const vec *sums, int64_t reals)
 {
-    const int64_t pitch = job.pitch / (int64_t)sizeof(vec), is = job.is / (int64_t)sizeof(vec);
+    enum { RUN_VECS = NR * ROW_VECS };
+    const int64_t pitch = job.pitch / (int64_t)sizeof(vec);
     const int64_t skipped = column.from < job.period ? 0 : column.from / job.period;
-    sums += skipped * NR;
-    for (int64_t start = skipped * job.period; start < column.to; start += job.period, sums += NR) {
+    sums += skipped * RUN_VECS;
+    for (int64_t start = skipped * job.period; start < column.to;
+         start += job.period, sums += RUN_VECS) {
         const int64_t end = min64(start + job.run, column.to);
-        int64_t row = max64(start, column.from & -LANES);
-        for (const vec *sum = sums + (uint64_t)(row - start) / LANES * pitch; row < end;
-             row += LANES, sum += pitch) {
-            if (reals == 2)
-                store_complex(&column, row, sum, is, &job.product->factors);
-            else if (row >= column.from && row + LANES <= column.to)
-                store_real(&column, row, sum, true);
+        int64_t row = max64(start, column.from & -ROW_LANES);
+        for (const vec *sum = sums + (uint64_t)(row - start) / ROW_LANES * pitch; row < end;
+             row += ROW_LANES, sum += pitch) {
+            if (reals == 1 && row >= column.from && row + ROW_LANES <= column.to)
+                store_vectors(&job, &column, row, sum, reals, true);
             else
-                store_real(&column, row, sum, false);
+                store_vectors(&job, &column, row, sum, reals, false);
         }
     }
 }
@@ -153,7 +167,7 @@ static SIMD_INLINE void store_patch(const struct store_job *job, struct patch pa
             column.total = column_field(job, col, SCALE_TOTAL);
             column.centre = column_field(job, col, SCALE_CENTRE);
         }
-        store_column(*job, column, (const vec *)job->panel + (col - region.col), reals);
+        store_column(*job, column, (const vec *)job->panel + (col - region.col) * ROW_VECS, reals);
 
         const int64_t diagonal = col - region.row;
         if (reals == 2 && product->factors.hermitian && product->shape != SHAPE_FULL &&

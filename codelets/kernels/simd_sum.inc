@@ -8,18 +8,18 @@
 
 enum {
     /* The rows that each of four quadrants holds in registers: whole lines, and whole pairs. */
-    FEW_ROWS = VEC_REGS > 1      ? 1
+    FEW_ROWS = ROW_VECS > 1      ? 1
                : PAIR_PERIOD % 2 ? PAIR_PERIOD
                                  : 2,
     /* Likewise, of one or two. */
-    MANY_ROWS = VEC_REGS > 1      ? 1
+    MANY_ROWS = ROW_VECS > 1      ? 1
                 : PAIR_PERIOD % 2 ? 2 * PAIR_PERIOD
                                   : PAIR_PERIOD,
     /* Rows ahead of their use at which the sums are prefetched. */
     SUM_LEAD = KR,
 };
 
-_Static_assert(FEW_ROWS *VEC_REGS % LINE_REGS == 0 && KR % FEW_ROWS == 0 && KR % MANY_ROWS == 0,
+_Static_assert(FEW_ROWS *ROW_VECS % LINE_VECS == 0 && KR % FEW_ROWS == 0 && KR % MANY_ROWS == 0,
                "the lines must be whole");
 
 /* A constant wherever it is passed, so that each kind of job gets loops of its own. */
@@ -30,7 +30,7 @@ struct sum_kind {
     enum role role;
 };
 
-typedef reg quadrant_rows[QUADRANTS][MANY_ROWS * VEC_REGS];
+typedef vec quadrant_rows[QUADRANTS][MANY_ROWS * ROW_VECS];
 
 static SIMD_INLINE int sums_in(struct sum_kind kind)
 {
@@ -48,18 +48,18 @@ static SIMD_INLINE void add_addends(quadrant_rows x, const struct sum_job *job, 
     UNROLLED
     for (int q = 0; q < kind.quadrants; q++) {
         const struct addend *part = &job->addends[q][addend];
-        const reg *from = (const reg *)part->from + row * VEC_REGS;
-        const reg sign = sign_at(part, bit);
+        const vec *from = (const vec *)part->from + row * ROW_VECS;
+        const vec sign = sign_at(part, bit);
         UNROLLED
-        for (int i = 0; i < rows_in(kind) * VEC_REGS; i++)
-            x[q][i] = adds ? reg_fma(from[i], sign, x[q][i]) : from[i] * sign;
+        for (int i = 0; i < rows_in(kind) * ROW_VECS; i++)
+            x[q][i] = adds ? vec_fma(from[i], sign, x[q][i]) : from[i] * sign;
     }
 }
 
-static SIMD_INLINE reg sum_of(quadrant_rows x, int product, int i, struct sum_kind kind)
+static SIMD_INLINE vec sum_of(quadrant_rows x, int product, int i, struct sum_kind kind)
 {
     /* Adding to −0 changes nothing, so the compiler leaves that addition out. */
-    reg sum = -(reg){0};
+    vec sum = -(vec){0};
     UNROLLED
     for (int q = 0; q < kind.quadrants; q++) {
         const int sign = sums_in(kind) > 1 ? strassen_table[product][kind.role][q] : 1;
@@ -70,7 +70,7 @@ static SIMD_INLINE reg sum_of(quadrant_rows x, int product, int i, struct sum_ki
 }
 
 /* KR rows from `first` on. `pairs` gains x₀x₁ for the rows that the paired kernel pairs. */
-static SIMD_INLINE void write_block(const struct sum_job *job, int64_t first, reg pairs[PRODUCTS],
+static SIMD_INLINE void write_block(const struct sum_job *job, int64_t first, vec pairs[PRODUCTS],
                                     struct sum_kind kind)
 {
     const unsigned bit = (unsigned)first / KR % 32;
@@ -89,16 +89,16 @@ static SIMD_INLINE void write_block(const struct sum_job *job, int64_t first, re
         UNROLLED
         for (int p = 0; p < sums_in(kind); p++, to += job->stride, later += job->stride) {
             UNROLLED
-            for (int i = 0; i < rows_in(kind) * VEC_REGS; i++) {
-                const reg sum = sum_of(x, p, i, kind);
-                if (!kind.streams && i % LINE_REGS == 0)
-                    __builtin_prefetch((const reg *)later + i, 1, TO_L2);
+            for (int i = 0; i < rows_in(kind) * ROW_VECS; i++) {
+                const vec sum = sum_of(x, p, i, kind);
+                if (!kind.streams && i % LINE_VECS == 0)
+                    __builtin_prefetch((const vec *)later + i, 1, TO_L2);
                 if (kind.streams)
-                    reg_stream((reg *)to + i, sum);
+                    vec_stream((vec *)to + i, sum);
                 else
-                    ((reg *)to)[i] = sum;
+                    ((vec *)to)[i] = sum;
                 if (kind.paired && i % PAIR_PERIOD == 1 && row % PAIR_PERIOD == 0)
-                    pairs[p] = reg_fma(sum_of(x, p, i - 1, kind), sum, pairs[p]);
+                    pairs[p] = vec_fma(sum_of(x, p, i - 1, kind), sum, pairs[p]);
             }
         }
     }
@@ -107,8 +107,8 @@ static SIMD_INLINE void write_block(const struct sum_job *job, int64_t first, re
 /* The job is a copy, which no store can alias. */
 static SIMD_INLINE void write_rows(const struct sum_job job, struct sum_kind kind)
 {
-    reg totals[PRODUCTS] = {0}, pairs[PRODUCTS] = {0};
-    char *corrections = job.to - job.row * job.rs - sizeof(reg);
+    vec totals[PRODUCTS] = {0}, pairs[PRODUCTS] = {0};
+    char *corrections = job.to - job.row * job.rs - sizeof(vec);
     UNROLLED
     for (int p = 0; p < sums_in(kind); p++)
         if (kind.paired)
@@ -119,14 +119,14 @@ static SIMD_INLINE void write_rows(const struct sum_job job, struct sum_kind kin
         /* As in Kahan's summation, what is lost stays for the next block. */
         UNROLLED
         for (int p = 0; p < sums_in(kind); p++) {
-            const reg total = totals[p] + pairs[p];
+            const vec total = totals[p] + pairs[p];
             pairs[p] -= total - totals[p];
             totals[p] = total;
         }
     }
     UNROLLED
     for (int p = 0; p < sums_in(kind); p++) {
-        reg *to = (reg *)(corrections + p * job.stride);
+        vec *to = (vec *)(corrections + p * job.stride);
         if (kind.paired)
             *to = job.row > 0 ? *to - totals[p] : -totals[p];
     }
