@@ -58,11 +58,13 @@ void bytes_match_the_plan(void)
 /* Each rank but the data rank of a tile of C sends its sum once. */
 void only_sums_travel(void)
 {
-    enum { K = 1001, N = 96, TILE = 32 };
+    enum { N = 96, TILE = 32 };
+    /* With uneven shares, a slow enough kernel gains by moving some rows. */
+    const int64_t k = (int64_t)7 * TILE * size_of(WORLD) - 3;
     const double sums = (size_of(WORLD) - 1) * N * (N + 1) / 2.0;
     starata_context *ctx = fine_context(TILE);
     for (int way = CYCLIC; way <= ROW_BLOCKS; way++) {
-        struct problem p = plain_problem(WORLD, way, K, N, TILE);
+        struct problem p = plain_problem(WORLD, way, k, N, TILE);
         p.a.root = size_of(WORLD);
         words_sent(p, ctx);
         const double sent = sum_over_ranks(spy_field("sent"));
