@@ -36,12 +36,14 @@ static double entries_of_c(const struct plan_request *r)
     return (double)r->size[AXIS_M] * (double)r->size[AXIS_N] / (r->symmetric ? 2 : 1);
 }
 
-/* The time for so many rows, as multiplications, where thin splits lose Strassen levels. */
-static double work_for(const struct plan_request *r, double rows)
+/* The time for so many rows, as multiplications. Thin splits lose Strassen levels, and the ranks
+ * that share a split each form their own sums. */
+static double work_for(const struct plan_request *r, double rows, int sharers)
 {
     struct plan_request split = *r;
     struct levels choices[LEVEL_CHOICES];
     split.size[AXIS_K] = (int64_t)ceil(rows);
+    split.ranks = sharers;
     split.executors = 1; /* the request has this rank's own, and all must get the same answer */
     depth_choices(&split, depth_most(&split), split.size, 1, choices);
     return depth_time(&split, choices[0], split.size, 1);
@@ -57,7 +59,7 @@ static double time_for(const struct plan_request *r, const struct cluster *clust
     const double columns =
         sharers > 1 ? fmin(all_columns, raggedness * sqrt(entries)) : all_columns;
     const double words = rows * columns + 2 * entries;
-    return work_for(r, rows) / sharers + words * cluster_word_cost(cluster);
+    return work_for(r, rows, (int)ceil(sharers)) / sharers + words * cluster_word_cost(cluster);
 }
 
 int k_split_count(const struct plan_request *r, const struct cluster *cluster)

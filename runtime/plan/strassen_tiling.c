@@ -16,6 +16,10 @@ enum {
     /* Below the first, splitting k is the cheaper way to more tasks. The second is the least. */
     NARROWEST_CHEAP_PART = 256,
     NARROWEST_PART = 128,
+    /* Across ranks, parts are narrowed to the first while a worker has fewer tiles than the second.
+     */
+    AMPLE_PART = 384,
+    TILES_PER_WORKER = 2,
     /* The most lanes of any kernel, so that only the last tile is padded. */
     PART_UNIT = 16,
     /* The paper's blocks form their sums alone, which only pays down to this edge. */
@@ -50,6 +54,13 @@ static int64_t widest_for(int levels)
     return min64((int64_t)WIDEST_PART << levels, WIDEST_STRASSEN_TILE);
 }
 
+/* A combine is one task a tile, and a rank's blocks end in slivers, so its workers would wait. */
+static bool gains_by_narrowing(const struct plan_request *r, const int64_t tile[AXES], int levels)
+{
+    return r->ranks > 1 && part_size(min64(tile[AXIS_M], tile[AXIS_N]), levels) > AMPLE_PART &&
+           request_tiles_of_c(r, tile) < TILES_PER_WORKER * r->executors;
+}
+
 int strassen_tiling(struct tiling *tiling, const struct plan_request *r, int levels,
                     struct halvings halvings)
 {
@@ -65,7 +76,8 @@ int strassen_tiling(struct tiling *tiling, const struct plan_request *r, int lev
     for (int64_t edge = widest_for(levels) >> halvings.of_edge;;
          edge = max64(edge - edge / 8 - 1, narrowest)) {
         tile_evenly(r, tile, levels, edge, unit);
-        if (edge <= narrowest || workers_fed(r, tile, levels) * (double)splits >= r->executors)
+        const bool feeds = workers_fed(r, tile, levels) * (double)splits >= r->executors;
+        if (edge <= narrowest || (feeds && !gains_by_narrowing(r, tile, levels)))
             break;
     }
     tile[AXIS_K] = min64(tile[AXIS_K], sum_rows << levels);

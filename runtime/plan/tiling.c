@@ -90,9 +90,9 @@ int tiling_choose(struct tiling *tiling, const struct plan_request *r)
         return 1;
     }
     /* Another outer level would save memory too, but a small budget must not add to the error. */
-    const int ranks = (int)max64(r->ranks, 1);
     const double budget = (double)max64(r->budget, r->memory);
-    const double usual = request_default_memory(r, (double)r->executors / ranks, ranks);
+    /* The ranks' request is for one split, and has the whole call's default as its budget. */
+    const double usual = r->ranks ? budget : request_default_memory(r, r->executors, 1);
     struct candidate best = fastest(r, depth_most(r), fmax(budget, usual));
     if (expected_workspace(r, &best.tiling, best.splits) > budget)
         best = fastest(r, levels_total(best.tiling.levels), budget);

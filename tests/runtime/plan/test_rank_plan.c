@@ -49,6 +49,27 @@ static int depth_of(const struct rank_plan *rank_plan)
     return (int)depth;
 }
 
+/* Only the whole call's budget is there, though a split alone would have had a larger one. */
+START_TEST(ranks_of_a_split_keep_the_levels_that_the_tiles_are_for)
+{
+    enum { RANKS = 6, WORKERS = 16, EDGE = 60000 };
+    struct cluster cluster = equal_ranks(RANKS);
+    cluster.workers = (int64_t)RANKS * WORKERS;
+    struct plan_request request = syrk_request(EDGE, EDGE, WORKERS);
+    request.memory = (int64_t)request_default_memory(&request, WORKERS, RANKS);
+    struct rank_plan rank_plan;
+    ck_assert(rank_plan_make_rooted(&rank_plan, &request, &cluster, 0));
+    for (int rank = 0; rank < RANKS; rank++) {
+        struct plan plan;
+        ck_assert(rank_plan_share(&rank_plan, rank, &request, &plan));
+        ck_assert_int_eq(plan_cost(&plan).levels, MAX_LEVELS);
+        ck_assert_int_le(plan.workspace, request.memory);
+        plan_free(&plan);
+    }
+    rank_plan_free(&rank_plan);
+}
+END_TEST
+
 /* By plain loops over a small product: how often each addend is computed, and who needs what. */
 static struct census {
     const struct rank_plan *rank_plan;
@@ -368,4 +389,5 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, ten_thousand_ranks_all_get_work);
     tcase_add_test(tests, no_rank_gets_all_of_a_distributed_matrix);
     tcase_add_test(tests, a_message_stays_under_2_gib);
+    tcase_add_test(tests, ranks_of_a_split_keep_the_levels_that_the_tiles_are_for);
 }
