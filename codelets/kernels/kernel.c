@@ -1,5 +1,10 @@
-/* The table of kernels, and the choice among them by the CPU's features and maker. */
+/* The table of kernels, and the choice among them by the CPU's features, maker and family. */
 #include "codelets/kernels/kernel.h"
+
+#ifdef HAVE_X86_KERNELS
+#include <cpuid.h>
+#include <stdatomic.h>
+#endif
 
 static bool always(void)
 {
@@ -19,11 +24,28 @@ static bool has_avx512(void)
     return __builtin_cpu_supports("avx512f");
 }
 
-/* Pairing gains where additions have pipes of their own, as on AMD's Zen 3 and later. Those are
- * known by an instruction that came with them. */
-static bool pairing_gains(void)
+enum { FAMILY_OF_ZEN_3_AND_4 = 0x19 };
+
+/* 0 for another maker's CPU. It is asked once, since CPUID is slow in a virtual machine. */
+static int amd_family(void)
 {
-    return __builtin_cpu_is("amd") && __builtin_cpu_supports("vpclmulqdq");
+    static atomic_int family;
+    unsigned eax, ebx, ecx, edx;
+    if (!family && __builtin_cpu_is("amd") && __get_cpuid(1, &eax, &ebx, &ecx, &edx))
+        family = (int)((eax >> 8 & 0xf) + (eax >> 20 & 0xff));
+    return family;
+}
+
+/* Zen 4 sends a vector of 512 bits through its pipes as two halves. */
+static bool takes_two_turns(int bits)
+{
+    return bits > 256 && amd_family() == FAMILY_OF_ZEN_3_AND_4;
+}
+
+/* Additions need pipes of their own, and vectors in halves lose more than that gains. */
+static bool pairing_gains(int bits)
+{
+    return amd_family() >= FAMILY_OF_ZEN_3_AND_4 && !takes_two_turns(bits);
 }
 
 /* AMD's cores are a fifth faster so, and Intel's a third slower. */
@@ -43,8 +65,15 @@ static const struct kernel avx512_paired = {
 /* The widest first, and each paired kernel before its plain form. */
 static const struct kernel *const kernels[] = {&avx512_paired, &avx512, &avx2_paired, &avx2, &blas};
 #else
-static bool pairing_gains(void)
+static bool takes_two_turns(int bits)
 {
+    (void)bits;
+    return false;
+}
+
+static bool pairing_gains(int bits)
+{
+    (void)bits;
     return false;
 }
 
@@ -67,7 +96,7 @@ const struct kernel *kernel_at(int index)
 const struct kernel *kernel_fastest(void)
 {
     const struct kernel *widest = kernel_at(0);
-    return pairing_gains() ? widest : widest->plain;
+    return pairing_gains(widest->vector_bits) ? widest : widest->plain;
 }
 
 bool kernel_is_blas(const struct kernel *kernel)
@@ -78,7 +107,7 @@ bool kernel_is_blas(const struct kernel *kernel)
 bool kernel_fills_pipes(const struct kernel *kernel)
 {
     /* With AVX2's few registers, the loads are the limit. */
-    return kernel_pairs(kernel) && pairing_gains() && kernel->vector_bits > 256;
+    return kernel_pairs(kernel) && pairing_gains(kernel->vector_bits) && kernel->vector_bits > 256;
 }
 
 int kernel_speed(const struct kernel *kernel)
@@ -86,10 +115,12 @@ int kernel_speed(const struct kernel *kernel)
     /* Every 64-bit CPU has vectors of 128 bits. */
     const int widest = (int)max64(kernel_at(0)->vector_bits, 128);
     const int bits = kernel->vector_bits ? kernel->vector_bits : widest;
+    /* In two turns, wide vectors gain only their registers and their fewer instructions. */
+    const int plain = takes_two_turns(bits) ? bits * 5 / 8 : bits;
     if (!kernel_pairs(kernel))
-        return bits;
+        return plain;
     /* Three rows take two FMAs and two additions: two turns on pipes of their own, or else four. */
-    if (!pairing_gains())
-        return bits * 3 / 4;
-    return kernel_fills_pipes(kernel) ? bits * 4 / 3 : bits * 9 / 8;
+    if (!pairing_gains(bits))
+        return plain * 3 / 4;
+    return kernel_fills_pipes(kernel) ? plain * 4 / 3 : plain * 9 / 8;
 }
