@@ -238,6 +238,7 @@ test_only_the_groups_that_were_measured_are_published() {
     "$performance/publish" results . 2>/dev/null
     same "$(grep old performance.md)" "old forms"
     grep -q '^| 40² | 512 | ' performance.md
+    grep -q '^Measured on [^.]' performance.md
 
     local code=0
     echo "no marker" >performance.md

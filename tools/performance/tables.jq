@@ -28,6 +28,16 @@ def forms:
     (to_entries | group_by(.value.form) | sort_by(.[0].key)[] | map(.value) |
         (.[0] | [.form, shape, "`\(.kernel)`"]) + cells_of_all | row);
 
+def speed_up:
+    (["A", "Workers", "One worker, s", "All, s", "Speed-up", "Best"] | header),
+    (.[] | [shape, .threads, (.one, .all | median | fixed),
+        "**\([.one, .all] | transpose | map(.[0] / .[1]) | median | fixed)**",
+        ((.one | min) / (.all | min) | fixed)] | row);
+
+def kernels:
+    (["Kernel", "OpenBLAS's", "A", "Cores", "Rounds"] + cell_names | header),
+    (.[] | ["`\(.kernel)`", .peers[0].kernel, shape, .threads, .runs] + cells | row);
+
 def sweep:
     (["A"] + [.[0].peers[].name] | header),
     (.[] | select(.cols >= 32) | .best_seconds as $ours |
@@ -101,6 +111,8 @@ def paper:
 "",
 if $table == "headline" or $table == "one_core" then shapes
 elif $table == "forms" then forms
+elif $table == "speed_up" then speed_up
+elif $table == "kernels" then kernels
 elif $table == "sweep" then sweep
 elif $table == "random" then random
 elif $table == "plot" then .[] | select((.threads > 1) == $ARGS.named.all) | [.rows, .cols, ratio] | @csv
@@ -111,4 +123,5 @@ elif $table == "ranks" then ranks
 elif $table == "tiles" then tiles
 elif $table == "complex" then complex
 else paper end,
+if $table | IN("headline", "one_core", "plot") then empty else "", "Measured on \(.[0].cpu)." end,
 ""
