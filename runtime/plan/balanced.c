@@ -13,6 +13,9 @@ enum { BISECTIONS = 10 };
 /* A rank takes at least this fraction of a tile's rows, since it must send the whole tile of C. */
 enum { LEAST_FRACTION = 8 };
 
+/* A load that just fits may round to a time above the limit, which is no excess. */
+static const double rounding = 1e-9;
+
 struct filling {
     struct tree *tree;
     const struct tiling *tiling;
@@ -183,7 +186,7 @@ static void bisect(struct filling *f, int64_t start, struct parts parts, int exe
             best_time = time;
             best_limit = limit;
         }
-        if (time <= limit)
+        if (time <= limit * (1 + rounding))
             high = limit;
         else
             low = limit;

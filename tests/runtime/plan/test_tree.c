@@ -135,6 +135,24 @@ START_TEST(a_tile_of_2_gib_is_split)
 }
 END_TEST
 
+/* At the first limit that the bisection tries, the faster rank has just the room for everything. */
+START_TEST(a_rank_of_half_the_speed_gets_a_third_in_any_unit)
+{
+    const struct plan_request request = syrk_request(7001, 9001, 4);
+    const struct block block = request_block(&request);
+    struct plan plan = plan_of(request);
+    for (int speed = 1; speed <= 400; speed++) {
+        struct tree tree = {.executors = 2, .splits = 1};
+        tree_add_balanced(&tree, &plan.tiling, (struct parts){&block, 1, 0, false},
+                          (struct executors){0, 2}, (double[]){2 * speed, speed});
+        const double whole = block_cost(&plan.tiling, block).multiplications;
+        ck_assert_double_eq_tol(tree_largest_load(&tree) / whole, 2.0 / 3, 0.05);
+        tree_free(&tree);
+    }
+    plan_free(&plan);
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, leaves_write_disjoint_tiles_and_only_groups_of_products_are_shared);
@@ -142,5 +160,6 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, the_papers_tree_has_the_papers_depth);
     tcase_add_test(tests, the_balanced_tree_is_even_at_every_executor_count);
     tcase_add_test(tests, a_tall_matrix_is_cut_along_k_among_all_executors);
+    tcase_add_test(tests, a_rank_of_half_the_speed_gets_a_third_in_any_unit);
     tcase_add_loop_test(tests, a_tile_of_2_gib_is_split, 0, 2);
 }
