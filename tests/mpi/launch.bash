@@ -21,12 +21,13 @@ blames_no_code_of_ours() {
 }
 
 # plain_mpirun ARGUMENTS...
+# After MPI_Abort, Open MPI 4's mpirun at times deadlocks on its way out, past its own timeout.
 plain_mpirun() (
     reports=$(mktemp -d)
     trap 'rm -rf "$reports"' EXIT
     code=0
     ASAN_OPTIONS=${ASAN_OPTIONS:-}:abort_on_error=1:exitcode=0:log_path=$reports/rank \
-        "${MPIRUN:-mpirun}" --timeout 300 "$@" || code=$?
+        timeout --foreground -s KILL 310 "${MPIRUN:-mpirun}" --timeout 300 "$@" || code=$?
     find "$reports" -type f -exec cat {} + | blames_no_code_of_ours >&2 && exit $code
 )
 
