@@ -147,7 +147,7 @@ static SIMD_INLINE void pack_squares(const struct pack_job *job, const struct ro
                                      int64_t top, int64_t panel, struct kind kind, bool whole)
 {
     const int64_t col = panel * ROW_LANES - job->lane;
-    for (int i = 0; i < ROW_VECS; i++) {
+    for (int64_t i = 0; i < ROW_VECS; i++) {
         const int64_t row = top + i * LANES / kind.reals;
         vec *to = (vec *)(job->to.data + panel * job->to.ps) + row * ROW_VECS;
         UNROLLED
