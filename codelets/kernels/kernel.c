@@ -24,8 +24,6 @@ static bool has_avx512(void)
     return __builtin_cpu_supports("avx512f");
 }
 
-enum { FAMILY_OF_ZEN_3_AND_4 = 0x19 };
-
 /* 0 for another maker's CPU. It is asked once, since CPUID is slow in a virtual machine. */
 static int amd_family(void)
 {
@@ -34,18 +32,6 @@ static int amd_family(void)
     if (!family && __builtin_cpu_is("amd") && __get_cpuid(1, &eax, &ebx, &ecx, &edx))
         family = (int)((eax >> 8 & 0xf) + (eax >> 20 & 0xff));
     return family;
-}
-
-/* Zen 4 sends a vector of 512 bits through its pipes as two halves. */
-static bool takes_two_turns(int bits)
-{
-    return bits > 256 && amd_family() == FAMILY_OF_ZEN_3_AND_4;
-}
-
-/* Additions need pipes of their own, and vectors in halves lose more than that gains. */
-static bool pairing_gains(int bits)
-{
-    return amd_family() >= FAMILY_OF_ZEN_3_AND_4 && !takes_two_turns(bits);
 }
 
 /* AMD's cores are a fifth faster so, and Intel's a third slower. */
@@ -65,16 +51,9 @@ static const struct kernel avx512_paired = {
 /* The widest first, and each paired kernel before its plain form. */
 static const struct kernel *const kernels[] = {&avx512_paired, &avx512, &avx2_paired, &avx2, &blas};
 #else
-static bool takes_two_turns(int bits)
+static int amd_family(void)
 {
-    (void)bits;
-    return false;
-}
-
-static bool pairing_gains(int bits)
-{
-    (void)bits;
-    return false;
+    return 0;
 }
 
 bool kernel_should_stream(void)
@@ -84,6 +63,20 @@ bool kernel_should_stream(void)
 
 static const struct kernel *const kernels[] = {&blas};
 #endif
+
+enum { FAMILY_OF_ZEN_3_AND_4 = 0x19 };
+
+/* Zen 4 sends a vector of 512 bits through its pipes as two halves. */
+static bool takes_two_turns(int bits)
+{
+    return bits > 256 && amd_family() == FAMILY_OF_ZEN_3_AND_4;
+}
+
+/* Additions need pipes of their own, and vectors in halves lose more than that gains. */
+static bool pairing_gains(int bits)
+{
+    return amd_family() >= FAMILY_OF_ZEN_3_AND_4 && !takes_two_turns(bits);
+}
 
 const struct kernel *kernel_at(int index)
 {
