@@ -14,11 +14,13 @@ def cells_of_all:
 def cells: if .ratio then [.] | cells_of_all else ["", "", (.gflops | round), (.error | round)] end;
 def cell_names: ["Ratio", "Best", "GFLOP/s", "e"];
 
+def in_words: if length > 1 then "\(.[:-1] | join(", ")) and \(.[-1])" else .[0] end;
+
 def shapes:
     (map(.fma_peak_gflops) | max | round) as $peak |
     (.[0] | "\(.cpu), \(.threads) core\(if .threads > 1 then "s" else "" end), kernel " +
         "`\(.kernel)`, FMA peak \($peak) GFLOP/s. Against " +
-        (.peers | map("\(.name) on its \(.kernel) kernel") | join(" and ")) + "."),
+        (.peers | map("\(.name) on its \(.kernel) kernel") | in_words) + "."),
     "",
     (["A", "Rounds"] + cell_names | header),
     (.[] | [shape, .runs] + cells | row);
