@@ -13,6 +13,24 @@ typed_kernels += \
 	codelets/kernels/simd/avx512.c
 endif
 
+# These are compiled for sums of 16 bits, and with the VNNI kernels for those of 8.
+integer_kernels = codelets/kernels/simd/integers/portable.c
+vnni_kernels =
+if X86_KERNELS
+integer_kernels += \
+	codelets/kernels/simd/integers/avx2.c \
+	codelets/kernels/simd/integers/avx512.c
+vnni_kernels += \
+	codelets/kernels/simd/integers/avx_vnni.c \
+	codelets/kernels/simd/integers/avx512_vnni.c
+endif
+
+noinst_LTLIBRARIES += codelets/libint8.la codelets/libint16.la
+codelets_libint8_la_SOURCES = $(integer_kernels) $(vnni_kernels)
+codelets_libint8_la_CPPFLAGS = $(AM_CPPFLAGS) -DSUM_BITS=8
+codelets_libint16_la_SOURCES = $(integer_kernels)
+codelets_libint16_la_CPPFLAGS = $(AM_CPPFLAGS) -DSUM_BITS=16
+
 # With errno, a loop of square roots would not vectorise.
 typed_cflags = $(AM_CFLAGS) -fno-math-errno
 
@@ -46,6 +64,7 @@ codelets_libkernels_la_SOURCES = \
 	codelets/kernels/matrix/update.h \
 	codelets/kernels/matrix/view.h \
 	codelets/kernels/matrix/weights.h \
+	codelets/kernels/packing/exact.c codelets/kernels/packing/exact.h \
 	codelets/kernels/packing/micro.h \
 	codelets/kernels/packing/pack.c \
 	codelets/kernels/packing/packed.h \
@@ -53,21 +72,28 @@ codelets_libkernels_la_SOURCES = \
 	codelets/kernels/packing/subpanels.h \
 	codelets/kernels/scaling/scales.h \
 	codelets/kernels/scaling/totals.h \
+	codelets/kernels/simd/integers/integers.h \
 	codelets/kernels/simd/kernel.c codelets/kernels/simd/kernel.h \
 	codelets/kernels/simd/simd.h \
 	codelets/kernels/strassen/combine.c \
 	codelets/kernels/strassen/multiply.c \
 	codelets/kernels/strassen/step.h \
 	codelets/kernels/strassen/sum.c
-codelets_libkernels_la_LIBADD = codelets/libsingle.la codelets/libdouble.la $(BLAS_LIBS) -lm
+codelets_libkernels_la_LIBADD = codelets/libsingle.la codelets/libdouble.la \
+	codelets/libint8.la codelets/libint16.la $(BLAS_LIBS) -lm
 
 EXTRA_DIST += \
 	codelets/kernels/simd/add.inc \
 	codelets/kernels/simd/direct.inc \
 	codelets/kernels/simd/dot.inc \
+	codelets/kernels/simd/integers/integers.inc \
+	codelets/kernels/simd/integers/pack.inc \
+	codelets/kernels/simd/integers/store.inc \
+	codelets/kernels/simd/integers/x86.inc \
 	codelets/kernels/simd/kernels.inc \
 	codelets/kernels/simd/multiply.inc \
 	codelets/kernels/simd/pack.inc \
+	codelets/kernels/simd/reals.inc \
 	codelets/kernels/simd/store.inc \
 	codelets/kernels/simd/sum.inc
 

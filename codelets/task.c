@@ -100,8 +100,10 @@ struct view task_view(void *buffers[], struct window window)
     while (STARPU_TASK_GET_HANDLE(task, i) != window.handle)
         i++;
     const struct starpu_matrix_interface *matrix = buffers[i];
-    const struct view tile = view_of((void *)matrix->ptr, window.precision, (int64_t)matrix->nx,
-                                     (int64_t)matrix->ny, (int64_t)matrix->ld, true);
+    /* A message's buffer has C's type, and may carry a narrower one. */
+    const int64_t each = (int64_t)matrix->elemsize / element_size(window.precision);
+    const struct view tile = view_of((void *)matrix->ptr, window.precision, each * matrix->nx,
+                                     (int64_t)matrix->ny, each * matrix->ld, true);
     return view_window(window.transposed ? view_transposed(tile) : tile, r.row, r.col, r.rows,
                        r.cols);
 }

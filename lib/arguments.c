@@ -5,6 +5,16 @@
 
 #include <inttypes.h>
 
+#define SAME(name) ((int)STARATA_##name == PRECISION_##name)
+_Static_assert(SAME(DOUBLE) && SAME(COMPLEX_DOUBLE) && SAME(INT8) && SAME(UINT16) && SAME(INT32) &&
+                   SAME(UINT64) && SAME(BOOL),
+               "the types differ from the precisions");
+
+bool check_type(const char *name, starata_type type)
+{
+    return check_range(name, (int)type, STARATA_FLOAT, STARATA_BOOL);
+}
+
 bool check_layout(starata_layout layout)
 {
     return layout == STARATA_ROW_MAJOR || layout == STARATA_COL_MAJOR ||

@@ -12,6 +12,7 @@ struct array {
     int64_t ld;
 };
 
+bool check_type(const char *name, starata_type type);
 bool check_layout(starata_layout layout);
 bool check_size(const char *name, int64_t size);
 bool check_range(const char *name, int64_t value, int64_t least, int64_t most);

@@ -1,9 +1,9 @@
 /* The entry points for products on arrays, whose layouts and transposes become strides here. */
 #include "lib/arrays.h"
 
+#include "lib/exact/bytes.h"
 #include "lib/symmetric.h"
 #include "runtime/distributed/consensus.h"
-#include "runtime/driver/driver.h"
 
 /* A rank that has no arrays gets views of their shapes. */
 static inline bool take(const struct array_product *x, enum role role, bool used, struct problem *p)
@@ -51,7 +51,7 @@ int arrays_multiply_on(starata_context *ctx, const struct comm *comm, int own, i
         own = read_problem(product, &problem) ? context_read(ctx, &settings) : BAD_ARGUMENT;
     if (own == OK && symmetric_suits(&problem))
         return symmetric_run(&problem, &settings);
-    return own == OK ? driver_run(&problem, &settings, NULL) : consensus(comm, own, NULL);
+    return own == OK ? bytes_or_floats(&problem, &settings) : consensus(comm, own, NULL);
 }
 
 #define ENTRY_POINT(form, name, type, scalars, result)                                             \

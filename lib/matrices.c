@@ -9,11 +9,6 @@
 #include <limits.h>
 #include <stdlib.h>
 
-_Static_assert((int)STARATA_DOUBLE == PRECISION_DOUBLE &&
-                   (int)STARATA_COMPLEX_FLOAT == PRECISION_COMPLEX_SINGLE &&
-                   (int)STARATA_COMPLEX_DOUBLE == PRECISION_COMPLEX_DOUBLE,
-               "the types differ from the precisions");
-
 static void choose_tiles(struct matrix_order *o, const struct settings *settings)
 {
     const int64_t set = settings->of[SETTING_TILE];
@@ -33,9 +28,8 @@ static bool check_tile_size(const char *name, int64_t rows, int64_t cols, enum p
 static bool check_order(struct matrix_order *o, const struct settings *settings)
 {
     const int64_t least = o->source == FROM_HANDLES || o->source == FROM_BLOCK_CYCLIC;
-    if (!check_range("type", (int)o->type, STARATA_FLOAT, STARATA_COMPLEX_DOUBLE) ||
-        !check_layout(o->layout) || !check_size("rows", o->rows) || !check_size("cols", o->cols) ||
-        !check_range("tile_rows", o->tile_rows, least, INT64_MAX) ||
+    if (!check_type("type", o->type) || !check_layout(o->layout) || !check_size("rows", o->rows) ||
+        !check_size("cols", o->cols) || !check_range("tile_rows", o->tile_rows, least, INT64_MAX) ||
         !check_range("tile_cols", o->tile_cols, least, INT64_MAX))
         return false;
     if (!least)

@@ -14,9 +14,9 @@ STARATA_API void starata_private_limit(int workers, int for_this_thread);
 /* Whether this thread's last failure came after the call had begun to write C. */
 STARATA_API int starata_private_spoiled(void);
 
-/* One that centres, and sums in `c`, a square of zeros. Its only result must go there too. */
+/* One of floats that sums in `c`, a square of zeros. Its only result must go there too. */
 STARATA_API int starata_private_accumulator_create_in(starata_context *ctx, starata_type type,
-                                                      int64_t n, void *c,
+                                                      int64_t n, int centre, void *c,
                                                       starata_accumulator **acc);
 
 /* All that an accumulator knows, as so many doubles. To load them adds those rows to another of its

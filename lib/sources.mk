@@ -7,6 +7,10 @@ libstarata_la_SOURCES = \
 	lib/contexts.c \
 	lib/descriptors.c lib/descriptors.h \
 	lib/distributions.c \
+	lib/exact/bytes.c lib/exact/bytes.h \
+	lib/exact/entries.c lib/exact/entries.h \
+	lib/exact/gram.c \
+	lib/exact/limbs.c lib/exact/limbs.h \
 	lib/info.c \
 	lib/matrices.c lib/matrices.h \
 	lib/model_matrices.c lib/model_matrices.h \
@@ -18,6 +22,7 @@ libstarata_la_SOURCES = \
 	lib/routines.h \
 	lib/statistics/batches.c lib/statistics/batches.h \
 	lib/statistics/block.h \
+	lib/statistics/centred_bytes.c lib/statistics/centred_bytes.h \
 	lib/statistics/entry_points.c \
 	lib/statistics/gram.c \
 	lib/statistics/holes.c lib/statistics/holes.h \

@@ -24,7 +24,8 @@ typedef enum starata_status {
     STARATA_OK = 0,
     STARATA_ERROR_ARGUMENT = -1, /* an argument or a STARATA_* variable is not valid */
     STARATA_ERROR_MEMORY = -2,
-    STARATA_ERROR_RUNTIME = -3 /* StarPU cannot run the call */
+    STARATA_ERROR_RUNTIME = -3, /* StarPU cannot run the call */
+    STARATA_ERROR_RANGE = -4    /* the type of an exact result cannot hold it */
 } starata_status;
 
 /* This thread's last failure, naming the argument or the cause; "" if it had none. */
@@ -209,11 +210,21 @@ STARATA_API int starata_zherk_weighted(starata_context *ctx, starata_layout layo
 
 /* ---- Full Gram, covariance and correlation matrices ---- */
 
+/* A function takes the first four, unless it names others. */
 typedef enum starata_type {
     STARATA_FLOAT = 0,
     STARATA_DOUBLE = 1,
     STARATA_COMPLEX_FLOAT = 2,
-    STARATA_COMPLEX_DOUBLE = 3
+    STARATA_COMPLEX_DOUBLE = 3,
+    STARATA_INT8 = 4,
+    STARATA_UINT8 = 5,
+    STARATA_INT16 = 6,
+    STARATA_UINT16 = 7,
+    STARATA_INT32 = 8,
+    STARATA_UINT32 = 9,
+    STARATA_INT64 = 10,
+    STARATA_UINT64 = 11,
+    STARATA_BOOL = 12 /* a byte, which counts as 1 unless it is 0 */
 } starata_type;
 
 /* Both triangles of C = AᴴA, which is AᵀA if it is real, for a k×n matrix A. C is not read. */
@@ -227,6 +238,21 @@ STARATA_API int starata_gram_weighted(starata_context *ctx, starata_type type,
                                       int64_t lda, const void *d, void *c, int64_t ldc);
 
 /*
+ * Both triangles of AᵀA or AAᵀ, exactly. `trans`, n and k are as for syrk. A has any real type, and
+ * whole entries. It is fastest if they all fit a signed byte, or all an unsigned one. `c_type` is
+ * STARATA_INT32 or STARATA_INT64, or STARATA_FLOAT or STARATA_DOUBLE, which hold up to 2²⁴ and 2⁵³.
+ */
+STARATA_API int starata_gram_exact(starata_context *ctx, starata_type type, starata_layout layout,
+                                   starata_trans trans, int64_t n, int64_t k, const void *a,
+                                   int64_t lda, starata_type c_type, void *c, int64_t ldc);
+
+/* Likewise modulo a number from 2 to 2³¹ − 1. A need not be reduced. C's residues start at 0. */
+STARATA_API int starata_gram_modulo(starata_context *ctx, starata_type type, starata_layout layout,
+                                    starata_trans trans, int64_t n, int64_t k, const void *a,
+                                    int64_t lda, int64_t modulus, starata_type c_type, void *c,
+                                    int64_t ldc);
+
+/*
  * Takes the rows of A in batches of any size, and gives results for those so far at any time. Only
  * one thread may use it at a time. A bad argument changes nothing. After any other failure, all
  * calls on it are refused.
@@ -235,7 +261,9 @@ typedef struct starata_accumulator starata_accumulator;
 
 /*
  * For n columns, with sums and results of the type. The context must outlive it. With `centre` 0 it
- * gives only AᴴA, but is faster, and is as exact on integers as syrk.
+ * gives only AᴴA, but is faster, and is as exact on integers as syrk. The type may then also be
+ * STARATA_INT32 or STARATA_INT64, which take only integers with no weights, and are exact below
+ * 2⁵³.
  */
 STARATA_API int starata_accumulator_create(starata_context *ctx, starata_type type, int64_t n,
                                            int centre, starata_accumulator **acc);
@@ -253,8 +281,8 @@ STARATA_API int starata_accumulator_create_pairwise(starata_context *ctx, starat
 STARATA_API void starata_accumulator_destroy(starata_accumulator *acc);
 
 /*
- * Adds the k×n matrix `a`, which is free again on return. Its precision may differ from the
- * accumulator's, but both are real or both complex. `weights` is NULL, or says how many times each
+ * Adds the k×n matrix `a`, which is free again on return. Its type may be any, but it and the
+ * accumulator's are both real or both complex. `weights` is NULL, or says how many times each
  * row counts. Thin batches are gathered until they are worth a fast call.
  */
 STARATA_API int starata_accumulator_add(starata_accumulator *acc, starata_type type,

@@ -18,7 +18,8 @@ extern "C" {
 
 /*
  * A matrix in a grid of tiles, each under 2 GiB. Where they are given as tile_rows×tile_cols, the
- * last row and column may be smaller. The matrices of a product may differ in their tiles.
+ * last row and column may be smaller. The matrices of a product may differ in their tiles. They may
+ * have any starata_type.
  */
 typedef struct starata_matrix starata_matrix;
 
@@ -88,7 +89,8 @@ STARATA_API int starata_wait(starata_request *request);
 /*
  * The products of <starata.h>, with their sizes taken from the matrices. They return once their
  * tasks are submitted. Unless `request` is NULL, *request is set for starata_wait(), or to NULL
- * after a failure. With β = 0, the tiles of C need not be initialised.
+ * after a failure. With β = 0, the tiles of C need not be initialised. The first two also take an
+ * `a` of STARATA_INT8, STARATA_UINT8 or STARATA_BOOL, and multiply it as integers.
  */
 STARATA_API int starata_ssyrk_submit(starata_context *ctx, starata_uplo uplo, starata_trans trans,
                                      float alpha, const starata_matrix *a, float beta,
@@ -144,6 +146,14 @@ STARATA_API int starata_zgemmt_submit(starata_context *ctx, starata_uplo uplo, s
                                       const starata_matrix *a, const starata_matrix *b,
                                       const void *beta, starata_matrix *c,
                                       starata_request **request);
+
+/*
+ * A triangle of C = AᵀA or AAᵀ, exactly, for an `a` of those three types and a `c` as in
+ * starata_gram_exact(). It sees no entry, so C's type must hold k times the largest square of A's.
+ */
+STARATA_API int starata_syrk_exact_submit(starata_context *ctx, starata_uplo uplo,
+                                          starata_trans trans, const starata_matrix *a,
+                                          starata_matrix *c, starata_request **request);
 
 /* `d` is a real k×1 matrix of the precision of `a`, in tiles of any height. */
 STARATA_API int starata_ssyrk_weighted_submit(starata_context *ctx, starata_uplo uplo,

@@ -1,10 +1,12 @@
 /* The entry points for products on tile matrices, and their checks. */
 #include "lib/arguments.h"
+#include "lib/exact/entries.h"
 #include "lib/operation.h"
 #include "lib/starata_starpu.h"
 #include "runtime/control/instance.h"
 #include "runtime/distributed/consensus.h"
 #include "runtime/driver/driver.h"
+#include "runtime/driver/plan_input.h"
 #include "runtime/tasks/request.h"
 
 #include <inttypes.h>
@@ -36,7 +38,31 @@ static bool check_matrix(const struct problem *p, enum role role)
                 matrix->tiles.rows.size, matrix->tiles.cols.size, rows, cols);
 }
 
-static bool read_problem(const struct operation *operation, struct problem *p)
+/* Only a real syrk takes bytes. */
+static void read_types(struct problem *p, bool is_exact, const struct settings *settings)
+{
+    const enum precision in = p->matrix[ROLE_A]->tiles.precision;
+    const enum precision out = p->matrix[ROLE_C]->tiles.precision;
+    if (is_exact || (is_byte(in) && p->b_is_a && !p->is_weighted && !is_complex(p->types.in)))
+        p->types = kernel_integer_types(kernel_of(settings), is_byte(in) ? in : PRECISION_INT8,
+                                        byte_range(in),
+                                        is_exact && result_limit(out) ? out : p->types.out);
+}
+
+static enum status check_limit(const struct problem *p)
+{
+    const int64_t size = range_size(p->types.range);
+    const int64_t most = result_limit(p->types.out) / (size * size);
+    return p->size[AXIS_K] <= most
+               ? OK
+               : FAIL(OUT_OF_RANGE,
+                      "k is %" PRId64 "; the type of c is sure to hold only %" PRId64
+                      " products of the type of a",
+                      p->size[AXIS_K], most);
+}
+
+static bool read_problem(const struct operation *operation, bool is_exact,
+                         const struct settings *settings, struct problem *p)
 {
     if (!operation_read(operation, p))
         return false;
@@ -45,6 +71,7 @@ static bool read_problem(const struct operation *operation, struct problem *p)
     for (int role = 0; role < roles; role++)
         if (!p->matrix[role])
             return FAIL(false, "%s is NULL; it must be a matrix", names[role]);
+    read_types(p, is_exact, settings);
     p->matrix[given_role(p, ROLE_A)] = a;
     p->matrix[given_role(p, ROLE_B)] = b;
     p->size[AXIS_K] = extent(p, given_role(p, ROLE_A), true);
@@ -56,9 +83,9 @@ static bool read_problem(const struct operation *operation, struct problem *p)
     return true;
 }
 
-static int submit(starata_context *ctx, struct operation operation, const starata_matrix *a,
-                  const starata_matrix *b, const starata_matrix *d, starata_matrix *c,
-                  starata_request **request)
+static int submit(starata_context *ctx, struct operation operation, bool is_exact,
+                  const starata_matrix *a, const starata_matrix *b, const starata_matrix *d,
+                  starata_matrix *c, starata_request **request)
 {
     struct problem problem = {.tiled = true, .matrix = {a, b, c, d}};
     for (int role = 0; role < ROLES_WITH_D; role++)
@@ -66,8 +93,11 @@ static int submit(starata_context *ctx, struct operation operation, const starat
             problem.comm = &problem.matrix[role]->comm;
     struct settings settings;
     struct job *job = NULL;
-    enum status status =
-        read_problem(&operation, &problem) ? context_read(ctx, &settings) : BAD_ARGUMENT;
+    enum status status = context_read(ctx, &settings);
+    if (status == OK && !read_problem(&operation, is_exact, &settings, &problem))
+        status = BAD_ARGUMENT;
+    if (status == OK && is_exact)
+        status = check_limit(&problem);
     status = status == OK ? driver_run(&problem, &settings, request ? &job : NULL)
                           : consensus(problem.comm, status, NULL);
     if (request)
@@ -97,7 +127,14 @@ int starata_wait(starata_request *request)
                                 form##_MATRICES, SCALAR_##scalars beta, starata_matrix *c,         \
                                 starata_request **request)                                         \
     {                                                                                              \
-        return submit(ctx, OPERATION(form, name, #name), form##_OPERANDS, c, request);             \
+        return submit(ctx, OPERATION(form, name, #name), false, form##_OPERANDS, c, request);      \
     }
 
 ROUTINES(ENTRY_POINT)
+
+int starata_syrk_exact_submit(starata_context *ctx, starata_uplo uplo, starata_trans trans,
+                              const starata_matrix *a, starata_matrix *c, starata_request **request)
+{
+    const double alpha = 1, beta = 0;
+    return submit(ctx, OPERATION(SYRK, dsyrk, "syrk_exact"), true, SYRK_OPERANDS, c, request);
+}

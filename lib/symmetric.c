@@ -2,6 +2,7 @@
  */
 #include "lib/symmetric.h"
 
+#include "lib/exact/bytes.h"
 #include "lib/statistics/mirror.h"
 #include "runtime/control/workspace.h"
 #include "runtime/driver/driver.h"
@@ -23,7 +24,7 @@ enum status symmetric_run(const struct problem *gemm, const struct settings *set
         p.array[ROLE_C] =
             view_of(apart.data, c.precision, c.rows, c.cols, ld, view_is_column_major(c));
     }
-    const enum status status = driver_run(&p, settings, NULL);
+    const enum status status = bytes_or_floats(&p, settings);
     if (status == OK && apart.data)
         mirror_add(settings, p.array[ROLE_C], p.factors.hermitian, gemm->factors.beta, c);
     else if (status == OK)

@@ -1,6 +1,7 @@
 /* A deep batch is multiplied where it lies. Thin ones are gathered until they are deep. */
 #include "lib/statistics/batches.h"
 
+#include "lib/exact/entries.h"
 #include "runtime/driver/pass.h"
 
 enum {
@@ -12,6 +13,8 @@ enum {
     LEAST_BYTES = 16 << 20,
     /* A batch with this fraction of a block would lose more by its copy than it gains. */
     LEAST_SHARE = 3,
+    /* Bytes are multiplied so much faster that a block needs so many times the rows. */
+    BYTES_FACTOR = 8,
     COPIED_BYTES = 1 << 20, /* by a share */
 };
 
@@ -41,9 +44,12 @@ static void copy_share(const void *state, int64_t index, void *scratch)
 {
     (void)scratch;
     const struct copying *c = state;
-    convert(&(struct conversion){c->from, .to = c->to.precision},
-            view_window(c->from, index * c->rows, 0, c->rows, c->from.cols),
-            view_window(c->to, index * c->rows, 0, c->rows, c->to.cols));
+    const struct view from = view_window(c->from, index * c->rows, 0, c->rows, c->from.cols);
+    const struct view to = view_window(c->to, index * c->rows, 0, c->rows, c->to.cols);
+    if (is_integer(from.precision))
+        entries_convert(from, to);
+    else
+        convert(&(struct conversion){c->from, .to = to.precision}, from, to);
 }
 
 static void gather(starata_accumulator *acc, struct rows batch, enum precision precision)
@@ -65,24 +71,32 @@ static void gather(starata_accumulator *acc, struct rows batch, enum precision p
     acc->waiting.weights = weights;
 }
 
+static int64_t block_rows(struct view a, enum precision precision)
+{
+    return max64(min64(max64(a.cols, LEAST_ROWS), MOST_ROWS),
+                 LEAST_BYTES / (view_width(a) * (int64_t)sizeof(double))) *
+           (is_byte(precision) ? BYTES_FACTOR : 1);
+}
+
 int batches_add(starata_accumulator *acc, struct rows batch)
 {
     const struct view a = batch.a, waiting = acc->waiting.a;
     if (view_is_empty(a))
         return OK;
-    const int64_t room = max64(min64(max64(a.cols, LEAST_ROWS), MOST_ROWS),
-                               LEAST_BYTES / (view_width(a) * (int64_t)sizeof(double)));
-    if (LEAST_SHARE * a.rows >= room)
+    if (LEAST_SHARE * a.rows >= block_rows(a, a.precision))
         return add_now(acc, batch);
 
-    /* Rows wait in their own precision, or in a higher one: they are not centred yet. */
-    if (waiting.rows + a.rows > room || (is_single(waiting.precision) && !is_single(a.precision))) {
+    /* Rows wait in their own type, or else in double: they are not centred yet. */
+    const bool is_wide = is_integer(a.precision) && !is_byte(a.precision);
+    const bool differs = waiting.rows > 0 && waiting.precision != a.precision;
+    const enum precision precision = is_wide || differs ? in_double(a.precision) : a.precision;
+    const int64_t room = block_rows(a, precision);
+    if (waiting.rows + a.rows > room || waiting.precision != precision) {
         const int status = batches_drain(acc);
         if (status != OK)
             return status;
     }
-    const enum precision precision = acc->waiting.a.rows ? waiting.precision : a.precision;
-    if (!room_reserve(&acc->gathered, room * a.cols, element_size(precision)) ||
+    if (a.rows > room || !room_reserve(&acc->gathered, room * a.cols, element_size(precision)) ||
         (batch.weights && !room_reserve(&acc->gathered_weights, room, sizeof(double))))
         return add_now(acc, batch);
     if (acc->waiting.a.rows == 0)

@@ -11,13 +11,14 @@
 struct rows {
     struct view a;
     const double *weights; /* one for each row, or NULL */
+    struct range range;    /* of bytes that are to be multiplied */
 };
 
 /* At most `count` of them, from `first` on. */
 static inline struct rows rows_from(struct rows r, int64_t first, int64_t count)
 {
     return (struct rows){view_window(r.a, first, 0, count, r.a.cols),
-                         r.weights && first < r.a.rows ? r.weights + first : NULL};
+                         r.weights && first < r.a.rows ? r.weights + first : NULL, r.range};
 }
 
 /* The real numbers in a row. */

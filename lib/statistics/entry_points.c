@@ -8,9 +8,14 @@
 
 #include <inttypes.h>
 
-static bool check_type(starata_type type)
+static bool check_result_type(starata_type type, bool centres)
 {
-    return check_range("type", type, STARATA_FLOAT, STARATA_COMPLEX_DOUBLE);
+    return (!centres && (type == STARATA_INT32 || type == STARATA_INT64)) ||
+           (type >= STARATA_FLOAT && type <= STARATA_COMPLEX_DOUBLE) ||
+           FAIL(false,
+                "type is %d; it must be from 0 to 3, or with no centring STARATA_INT32 or "
+                "STARATA_INT64",
+                type);
 }
 
 static bool check_view(const char *name, const char *ld_name, struct view v, bool by_columns)
@@ -43,14 +48,20 @@ static int drain(starata_accumulator *acc)
 static int create(starata_context *ctx, starata_type type, int64_t n, struct statistics_form form,
                   starata_accumulator **acc)
 {
-    if (!check_type(type) || !check_range("n", n, 0, INT32_MAX) || !check_output("acc", acc))
+    if (!check_result_type(type, form.centres) || !check_range("n", n, 0, INT32_MAX) ||
+        !check_output("acc", acc))
         return BAD_ARGUMENT;
     struct settings settings;
-    form.sums = dense_of(
-        (struct rows){view_of(form.sums.data, (enum precision)type, n, n, n, false), NULL});
+    const enum precision sums =
+        is_integer((enum precision)type) ? PRECISION_DOUBLE : (enum precision)type;
+    form.sums = dense_of((struct rows){.a = view_of(form.sums.data, sums, n, n, n, false)});
     form.hermitian = form.sums.is_complex;
-    const int status = context_read(ctx, &settings);
-    return status == OK ? statistics_create(ctx, &form, acc) : status;
+    int status = context_read(ctx, &settings);
+    if (status == OK)
+        status = statistics_create(ctx, &form, acc);
+    if (status == OK)
+        (*acc)->result = (enum precision)type;
+    return status;
 }
 
 int starata_accumulator_create(starata_context *ctx, starata_type type, int64_t n, int centre,
@@ -60,15 +71,16 @@ int starata_accumulator_create(starata_context *ctx, starata_type type, int64_t 
 }
 
 int starata_private_accumulator_create_in(starata_context *ctx, starata_type type, int64_t n,
-                                          void *c, starata_accumulator **acc)
+                                          int centre, void *c, starata_accumulator **acc)
 {
-    return create(ctx, type, n, (struct statistics_form){.sums.data = c, .centres = true}, acc);
+    return create(ctx, type, n, (struct statistics_form){.sums.data = c, .centres = centre != 0},
+                  acc);
 }
 
 int starata_accumulator_create_pairwise(starata_context *ctx, starata_type type, int64_t n,
                                         int64_t min_rows, starata_accumulator **acc)
 {
-    if (!check_type(type) || !check_size("min_rows", min_rows))
+    if (!check_result_type(type, true) || !check_size("min_rows", min_rows))
         return BAD_ARGUMENT;
     if (is_complex((enum precision)type))
         return FAIL(BAD_ARGUMENT, "type is %d; pairwise statistics must be real", type);
@@ -88,6 +100,8 @@ static bool check_weights(const starata_accumulator *acc, struct rows batch)
 {
     if (batch.weights && is_pairwise(acc))
         return FAIL(false, "pairwise statistics take no weights");
+    if (is_integer(acc->result) && (batch.weights || !is_integer(batch.a.precision)))
+        return FAIL(false, "an accumulator of integers takes only integers, with no weights");
     for (int64_t row = 0; batch.weights && !takes_any_weights(acc) && row < batch.a.rows; row++)
         if (!(batch.weights[row] >= 0 && batch.weights[row] <= DBL_MAX))
             return FAIL(false, "weights[%" PRId64 "] is %g; it must be finite and at least 0", row,
@@ -98,11 +112,11 @@ static bool check_weights(const starata_accumulator *acc, struct rows batch)
 /* Scales keep a centred value in range, but not a plain one. */
 static enum status check_narrowing(starata_accumulator *acc, struct view a)
 {
-    if (acc->centres || is_single(a.precision) || !is_single(acc->type))
+    if (acc->centres || is_single(a.precision) || is_integer(a.precision) || !is_single(acc->type))
         return OK;
     double *largest = acc->gap;
     const enum status status =
-        survey_run(&(struct survey){{a, NULL}, .largest = largest}, &acc->settings);
+        survey_run(&(struct survey){{.a = a}, .largest = largest}, &acc->settings);
     for (int64_t i = 0; status == OK && i < view_width(a); i++)
         if (largest[i] > FLT_MAX)
             return FAIL(BAD_ARGUMENT, "a has a value of size %g, which is beyond single precision",
@@ -113,12 +127,13 @@ static enum status check_narrowing(starata_accumulator *acc, struct view a)
 int starata_accumulator_add(starata_accumulator *acc, starata_type type, starata_layout layout,
                             int64_t k, const void *a, int64_t lda, const double *weights)
 {
-    if (!check_accumulator("acc", acc) || !check_type(type) || !check_layout(layout) ||
+    if (!check_accumulator("acc", acc) || !check_type("type", type) || !check_layout(layout) ||
         !check_size("k", k))
         return BAD_ARGUMENT;
     const bool by_columns = layout == STARATA_COL_MAJOR;
     const struct rows batch = {
-        view_of((void *)a, (enum precision)type, k, acc->scales.cols, lda, by_columns), weights};
+        view_of((void *)a, (enum precision)type, k, acc->scales.cols, lda, by_columns),
+        .weights = weights};
     if (is_complex(batch.a.precision) != is_complex(acc->type))
         return FAIL(BAD_ARGUMENT, "type is %d; it must be %s, as the accumulator is", type,
                     is_complex(acc->type) ? "complex" : "real");
@@ -135,7 +150,7 @@ int starata_accumulator_add(starata_accumulator *acc, starata_type type, starata
 static bool check_alike(const starata_accumulator *acc, const starata_accumulator *other)
 {
     const char *difference = acc->scales.cols != other->scales.cols   ? "the number of columns"
-                             : acc->type != other->type               ? "the type"
+                             : acc->result != other->result           ? "the type"
                              : acc->centres != other->centres         ? "whether they centre"
                              : is_pairwise(acc) != is_pairwise(other) ? "whether they are pairwise"
                                                                       : NULL;
@@ -192,7 +207,7 @@ static int write_result(starata_accumulator *acc, enum statistic statistic, doub
         return BAD_ARGUMENT;
     if (statistic == STATISTIC_GRAM && is_pairwise(acc))
         return FAIL(BAD_ARGUMENT, "the accumulator is pairwise, so it has no Gram matrix");
-    const struct view c = view_of(data, acc->type, acc->scales.cols, acc->scales.cols, ldc, true);
+    const struct view c = view_of(data, acc->result, acc->scales.cols, acc->scales.cols, ldc, true);
     const int status = check_view("c", "ldc", c, true) ? drain(acc) : BAD_ARGUMENT;
     return status == OK ? results_write(acc, statistic, divisor, c, layout == STARATA_ROW_MAJOR)
                         : status;

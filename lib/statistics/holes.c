@@ -79,7 +79,7 @@ static enum status find_centres(struct holes *holes, const struct settings *sett
         centres[col] = isfinite(x) ? x * factors[col] : 0;
     }
     const enum status status =
-        survey_run(&(struct survey){{a, NULL}, factors, centres, true, sums, largest}, settings);
+        survey_run(&(struct survey){{.a = a}, factors, centres, true, sums, largest}, settings);
     for (int64_t col = 0; col < a.cols; col++) {
         if (holes->count[col] > 0 && isfinite(sums[col]))
             centres[col] += sums[col] / (double)holes->count[col];

@@ -18,6 +18,7 @@ struct dense {
     void *data;
     int64_t stride;        /* entries from one row or column to the next */
     const double *weights; /* one for each row, or NULL */
+    starata_type bytes;    /* if that is the entries' type, and otherwise 0 */
 };
 
 /* A call's status after a hook has stopped it. The library then has no message. */
@@ -64,6 +65,8 @@ STARATA_API extern const struct statistics_table starata_accumulator_table;
 
 static inline starata_type dense_type(const struct dense *m)
 {
+    if (m->bytes)
+        return m->bytes;
     if (m->is_complex)
         return m->single ? STARATA_COMPLEX_FLOAT : STARATA_COMPLEX_DOUBLE;
     return m->single ? STARATA_FLOAT : STARATA_DOUBLE;

@@ -2,6 +2,7 @@
 #include "lib/statistics/results.h"
 
 #include "codelets/kernels/matrix/error_free.h"
+#include "lib/exact/entries.h"
 #include "lib/statistics/mirror.h"
 #include "runtime/driver/pass.h"
 
@@ -103,7 +104,11 @@ static void write_band(const void *state, int64_t index, void *scratch)
     for (int64_t col = index * BAND; col < min64((index + 1) * BAND, w.c.cols); col++)
         for (int64_t row = col, i = real_index(&w.c, col, col); row < w.c.rows; row++)
             for (int64_t part = 0; part < parts; part++, i++)
-                real_set(&w.c, i, pairwise ? of_pair(&w, row, col) : of_sums(&w, row, col, part));
+                if (is_integer(w.c.precision))
+                    result_set(&w.c, i, (int64_t)of_sums(&w, row, col, part));
+                else
+                    real_set(&w.c, i,
+                             pairwise ? of_pair(&w, row, col) : of_sums(&w, row, col, part));
 }
 
 static enum conjugated conjugated_for(const starata_accumulator *acc, bool transposed)
@@ -113,15 +118,27 @@ static enum conjugated conjugated_for(const starata_accumulator *acc, bool trans
                                 : CONJUGATED_LOWER;
 }
 
+/* A sum of 2⁵³ may have been rounded to that. */
+static enum status check_limit(const starata_accumulator *acc, enum precision precision)
+{
+    const int64_t limit = min64(result_limit(precision), result_limit(PRECISION_DOUBLE) - 1);
+    for (int64_t i = 0; i < acc->sums.c.cols; i++)
+        if (!(sums_get(&acc->sums, i, i, 0) <= (double)limit))
+            return result_too_large(i, limit);
+    return OK;
+}
+
 int results_write(starata_accumulator *acc, enum statistic statistic, double divisor, struct view c,
                   bool transposed)
 {
     const struct statistics_hooks *hooks = acc->sums.hooks;
     enum conjugated conjugated = conjugated_for(acc, transposed);
-    if (hooks) {
+    if (is_integer(c.precision) && check_limit(acc, c.precision) != OK)
+        return OUT_OF_RANGE;
+    if (hooks || (c.data == acc->sums.c.data && !acc->centres)) {
         sums_flush(&acc->sums);
         mirror_lower(&acc->settings, c, conjugated);
-        if (hooks->inspect && !hooks->inspect(hooks->owner))
+        if (hooks && hooks->inspect && !hooks->inspect(hooks->owner))
             return STOPPED_BY_HOOK;
         if (!acc->centres)
             return OK;

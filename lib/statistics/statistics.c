@@ -1,9 +1,15 @@
 /* Finds a block's scales and means, with which the product then converts it as it packs. */
 #include "lib/statistics/statistics.h"
 
+#include "lib/exact/bytes.h"
+#include "lib/exact/entries.h"
+#include "lib/statistics/centred_bytes.h"
 #include "lib/statistics/survey.h"
 
 #include <inttypes.h>
+
+/* Integers that cannot go as bytes become doubles, so many rows or entries at a time. */
+enum { WIDENED_ROWS = 8192, WIDENED_ENTRIES = 1 << 21 };
 
 static bool allocate(starata_accumulator *acc, bool pairwise)
 {
@@ -28,7 +34,7 @@ int statistics_create(starata_context *ctx, const struct statistics_form *form,
     if (!acc)
         return FAIL(NO_MEMORY, "no memory for an accumulator");
     acc->ctx = ctx;
-    acc->type = (enum precision)dense_type(c);
+    acc->result = acc->type = (enum precision)dense_type(c);
     acc->sums = (struct sums){
         .hooks = form->hooks,
         .c = view_of(c->data, form->pairwise ? PRECISION_DOUBLE : acc->type, c->cols, c->cols,
@@ -63,6 +69,7 @@ void statistics_destroy(starata_accumulator *acc)
     free(acc->gap);
     free(acc->roots.data);
     free(acc->copy.data);
+    free(acc->wide.data);
     free(acc);
 }
 
@@ -102,15 +109,11 @@ static int multiply(starata_accumulator *acc, struct rows block,
     return rows < 0 ? STOPPED_BY_HOOK : sums_add(&acc->sums, block, NULL, rows, &acc->settings);
 }
 
-/* Leaves in acc->block_means the point on which to centre the block. */
-static int join_block(starata_accumulator *acc, struct rows block)
+int statistics_join_block(starata_accumulator *acc)
 {
     const struct statistics_hooks *hooks = acc->sums.hooks;
     struct means *means = &acc->block_means;
     struct scales *own = &acc->block_scales;
-    const enum status status = means_of_block(means, own, block, &acc->settings);
-    if (status != OK)
-        return status;
     scales_want(&acc->scales, own);
     if (hooks && hooks->share_scales && !hooks->share_scales(hooks->owner, acc->scales.wanted))
         return STOPPED_BY_HOOK;
@@ -149,7 +152,7 @@ static int add_pairwise(starata_accumulator *acc, struct view a)
 {
     struct holes *holes = &acc->pairs.holes;
     enum status status =
-        survey_run(&(struct survey){{a, NULL}, .largest = acc->scales.largest}, &acc->settings);
+        survey_run(&(struct survey){{.a = a}, .largest = acc->scales.largest}, &acc->settings);
     if (status != OK)
         return status;
     scales_want(&acc->scales, NULL);
@@ -158,20 +161,27 @@ static int add_pairwise(starata_accumulator *acc, struct view a)
     acc->sums.started = false;
     acc->sums.recent_rows = acc->sums.recent_calls = 0;
     if (status == OK)
-        status = multiply(acc, (struct rows){a, NULL}, &holes->conversion);
+        status = multiply(acc, (struct rows){.a = a}, &holes->conversion);
     if (status == OK)
         pairs_add_block(&acc->pairs, acc->sums.c, &acc->settings);
     acc->means.weight += (double)a.rows;
     return status;
 }
 
-int statistics_add_block(starata_accumulator *acc, struct rows block)
+static int add_floats(starata_accumulator *acc, struct rows block)
 {
     if (is_pairwise(acc))
         return add_pairwise(acc, block.a);
-    const int status = acc->centres ? join_block(acc, block) : OK;
+    int status = acc->centres
+                     ? means_of_block(&acc->block_means, &acc->block_scales, block, &acc->settings)
+                     : OK;
+    if (status == OK && acc->centres)
+        status = statistics_join_block(acc);
     if (status != OK)
         return status;
+    /* Plain sums of doubles are exact below 2⁵³. */
+    if (is_integer(acc->result))
+        acc->settings.of[SETTING_METHOD] = METHOD_CLASSICAL;
     const bool by_roots = block.weights && !takes_any_weights(acc) && !keeps_weights(acc, block);
     if (by_roots && !take_roots(acc, block))
         return FAIL(NO_MEMORY, "no memory for a block's weights");
@@ -188,6 +198,47 @@ int statistics_add_block(starata_accumulator *acc, struct rows block)
                     conversion.factors || block.a.precision != acc->type ? &conversion : NULL);
 }
 
+static int add_widened(starata_accumulator *acc, struct rows block)
+{
+    const int64_t n = block.a.cols;
+    const int64_t rows =
+        even_piece(block.a.rows, max64(WIDENED_ROWS, WIDENED_ENTRIES / max64(n, 1)), 1);
+    if (!room_reserve(&acc->wide, rows * n, sizeof(double)))
+        return FAIL(NO_MEMORY, "no memory for a block of %" PRId64 " x %" PRId64, rows, n);
+    int status = OK;
+    for (int64_t first = 0; status == OK && first < block.a.rows; first += rows) {
+        struct rows part = rows_from(block, first, rows);
+        const struct view integers = part.a;
+        part.a = entries_copy(integers, acc->wide.data, PRECISION_DOUBLE);
+        entries_convert(integers, part.a);
+        status = add_floats(acc, part);
+    }
+    return status;
+}
+
+/* The hooks must get one type on all ranks, and the centred rows themselves. */
+static bool may_take_bytes(const starata_accumulator *acc, struct rows block)
+{
+    const struct view a = block.a;
+    if (block.weights || is_pairwise(acc))
+        return false;
+    if (acc->sums.hooks && acc->sums.hooks->take)
+        return is_byte(a.precision) && !acc->centres;
+    return !view_is_empty(a) &&
+           (is_integer(a.precision) || is_integer(acc->result) || bytes_may_pay(a, &acc->settings));
+}
+
+int statistics_add_block(starata_accumulator *acc, struct rows block)
+{
+    struct bytes bytes;
+    if (!may_take_bytes(acc, block) || !bytes_find(&bytes, block.a, &acc->settings))
+        return (is_integer(block.a.precision) ? add_widened : add_floats)(acc, block);
+    block = (struct rows){bytes.a, NULL, bytes.range};
+    const int status = acc->centres ? centred_bytes_add(acc, block) : multiply(acc, block, NULL);
+    bytes_free(&bytes);
+    return status;
+}
+
 int statistics_join_means(starata_accumulator *acc, const struct means *other)
 {
     const bool both = acc->means.weight > 0 && other->weight > 0;
@@ -198,7 +249,7 @@ int statistics_join_means(starata_accumulator *acc, const struct means *other)
         acc->gap[i] *= sqrt(other->weight);
     const int64_t n = acc->sums.c.cols;
     const struct view row = view_of(acc->gap, in_double(acc->type), 1, n, max64(n, 1), false);
-    return multiply(acc, (struct rows){row, NULL}, &(struct conversion){row, .to = acc->type});
+    return multiply(acc, (struct rows){.a = row}, &(struct conversion){row, .to = acc->type});
 }
 
 static void get_means(const starata_accumulator *acc, double *numbers)

@@ -10,7 +10,8 @@ struct starata_accumulator {
     starata_context *ctx;
     struct settings settings; /* of the call at hand */
     struct sums sums;         /* with pairs, only those of the last block, in double */
-    enum precision type;      /* of the results */
+    enum precision type;      /* of the results, or double if those are integers */
+    enum precision result;
     bool owns_sums;
     bool centres;
     bool spoiled;         /* a failure has left it with a part of a batch */
@@ -28,6 +29,7 @@ struct starata_accumulator {
     double *gap;       /* two for each real number of a row */
     struct room roots; /* of its weights */
     struct room copy;  /* that the hooks see */
+    struct room wide;  /* its integers as doubles, or else the product of its bytes */
 };
 
 /* Without hooks and without data in form->sums, it allocates them. */
@@ -48,6 +50,10 @@ static inline bool takes_any_weights(const starata_accumulator *acc)
 
 /* Brings all that it holds to the scales that are wanted. */
 void statistics_adopt_scales(starata_accumulator *acc);
+
+/* Takes in acc->block_means, which are in acc->block_scales. It leaves them in its own scales, as
+ * the point on which to centre the block, which is acc->gap from its means. */
+int statistics_join_block(starata_accumulator *acc);
 
 int statistics_add_block(starata_accumulator *acc, struct rows block);
 

@@ -1,17 +1,22 @@
 /* Gives each block to the driver, and sets older sums aside. */
 #include "lib/statistics/sums.h"
 
+#include "lib/exact/bytes.h"
 #include "lib/routines.h"
 #include "lib/statistics/scales.h"
 #include "runtime/driver/driver.h"
 
-static enum status multiply(const struct sums *s, struct view a, const void *d,
+static enum status multiply(const struct sums *s, struct rows block, const void *d,
                             const struct conversion *conversion, const struct settings *settings)
 {
+    const struct view a = block.a;
     const enum precision type = s->c.precision;
     const enum routine_id routine =
         routine_find((starata_type)type, d ? ARGUMENTS_WEIGHTED : ARGUMENTS_SYRK,
                      s->hermitian ? RESULT_HERMITIAN : RESULT_TRIANGLE);
+    if (is_byte(a.precision))
+        return bytes_multiply(routines[routine].name, a, block.range, s->c,
+                              (struct factors){.alpha = 1, .beta = s->started}, settings);
     const struct problem problem = {
         .name = routines[routine].name,
         .types = floating_types(type),
@@ -90,7 +95,7 @@ int sums_add(struct sums *s, struct rows block, const struct conversion *convers
         sums_count_call(s, count);
         const int status = s->hooks && s->hooks->multiply
                                ? s->hooks->multiply(s->hooks->owner, &given, d, s->started ? 1 : 0)
-                               : multiply(s, part.a, d, conversion, settings);
+                               : multiply(s, part, d, conversion, settings);
         if (status != OK)
             return status;
         s->started = true;

@@ -27,7 +27,7 @@ struct sums {
 };
 
 /* Adds a block, in as many calls as one of `rows` would take on another rank. With a conversion it
- * has no weights, and without one it has the sums' type. */
+ * has no weights, and without one it has the sums' type, or bytes. */
 int sums_add(struct sums *s, struct rows block, const struct conversion *conversion, int64_t rows,
              const struct settings *settings);
 
@@ -60,7 +60,8 @@ static inline struct dense dense_of(struct rows r)
                           is_complex(r.a.precision),
                           r.a.data,
                           view_ld(r.a),
-                          r.weights};
+                          r.weights,
+                          is_byte(r.a.precision) ? (starata_type)r.a.precision : 0};
 }
 
 #endif

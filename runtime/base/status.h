@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 /* The values of the public starata_status. */
-enum status { OK = 0, BAD_ARGUMENT = -1, NO_MEMORY = -2, NO_RUNTIME = -3 };
+enum status { OK = 0, BAD_ARGUMENT = -1, NO_MEMORY = -2, NO_RUNTIME = -3, OUT_OF_RANGE = -4 };
 
 enum { MESSAGE_BYTES = 256 };
 

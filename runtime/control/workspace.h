@@ -5,8 +5,9 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Sums and accumulators; and copies of tiles or of a result, and the buffers of messages. */
-enum workspace_use { FOR_LEVELS, FOR_MESSAGES, WORKSPACE_USES };
+/* Sums and accumulators; copies of tiles or of a result, and the buffers of messages; an operand's
+ * copy as bytes, or as limbs. */
+enum workspace_use { FOR_LEVELS, FOR_MESSAGES, FOR_OPERAND, WORKSPACE_USES };
 
 /* All zeros is none. */
 struct workspace {

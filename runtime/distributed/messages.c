@@ -30,6 +30,13 @@ static bool passes_here(const struct comm_tree *comm_tree, int me)
     return false;
 }
 
+/* A buffer has C's type. Weights and integers may be narrower. */
+static int64_t buffer_words(const struct messages *x, enum role role, int64_t words)
+{
+    const struct tiles *of = x->job->matrix;
+    return divide_up(words * element_size(of[role].precision), element_size(of[ROLE_C].precision));
+}
+
 /* Operands go down a tree, and sums up it. Both ways, a node receives before it sends. */
 static void list_links(struct messages *x, enum role role, const struct comm_tree *comm_tree)
 {
@@ -58,7 +65,7 @@ static void list_links(struct messages *x, enum role role, const struct comm_tre
         message.packs =
             message.buffer == NO_BUFFER && (receives_sum ? !overwrites : comm_tree->packed);
         if (message.packs)
-            message.buffer = message_list_buffer(x, message.words);
+            message.buffer = message_list_buffer(x, buffer_words(x, role, message.words));
         message_list_add(x, message);
     }
 }
@@ -115,7 +122,8 @@ static void submit_pack(const struct messages *x, const struct message *message)
     struct pack_task task; /* its windows are too many to clear */
     task.way = message->sends ? PACK : sums ? UNPACK_ADDING : UNPACK;
     task.buffer = message_buffer(x, message->buffer);
-    task.buffer.precision = matrix->precision; /* weights are real, and then fill half of it */
+    task.buffer.precision = matrix->precision;
+    task.buffer.region.rows = message->words;
     task.count = x->job->is_out_of_core ? 1 : message->tiles.count;
     for (int first = 0; first < message->tiles.count; first += task.count, tiles += task.count) {
         for (int t = 0; t < task.count; t++)

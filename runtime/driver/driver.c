@@ -60,6 +60,20 @@ static enum status run_in_blas(const struct problem *p, const struct settings *s
     return OK;
 }
 
+/* Kernels need C by columns. B is A, so a C by rows is just the other triangle. */
+static void multiply_integers(const struct problem *p, const struct kernel *kernel,
+                              const struct scratch *scratch)
+{
+    const bool by_columns = view_is_column_major(p->array[ROLE_C]);
+    const struct view c = by_columns ? p->array[ROLE_C] : view_transposed(p->array[ROLE_C]);
+    const struct operand a = {.matrix = tiled_view_of(&p->array[ROLE_A], 1, 1)};
+    multiply_classically(kernel,
+                         (struct product){a, a, tiled_view_of(&c, 1, 1),
+                                          by_columns ? SHAPE_LOWER : SHAPE_UPPER, p->factors,
+                                          .types = p->types},
+                         scratch);
+}
+
 /* For arrays in one process. */
 static enum status run_without_tasks(const struct problem *p, const struct settings *settings,
                                      enum path path, struct report *report)
@@ -80,7 +94,12 @@ static enum status run_without_tasks(const struct problem *p, const struct setti
         return FAIL(NO_MEMORY, "no memory for the %s rows", weights ? "weighted" : "converted");
     enum status status = OK;
     report->path = "blas";
-    if (scratch && path == PATH_THREAD) {
+    if (is_integer(p->types.sum) && !scratch) {
+        status = FAIL(NO_MEMORY, "no memory for the packed rows");
+    } else if (is_integer(p->types.sum)) {
+        multiply_integers(p, kernel_for(p, settings), scratch);
+        report->kernel = kernel_name(kernel_for(p, settings), p->types);
+    } else if (scratch && path == PATH_THREAD) {
         const struct kernel *kernel = kernel_of(settings)->plain;
         multiply_directly(kernel->micro[p->types.sum], a, weights, p->conversion, b, c, shape,
                           &p->factors, scratch);

@@ -1,6 +1,7 @@
 /* Chooses the kernel, and states the limits of the storage, the cost of a word and the budget. */
 #include "runtime/driver/plan_input.h"
 
+#include "codelets/kernels/packing/exact.h"
 #include "runtime/machine/memory.h"
 #include "runtime/machine/topology.h"
 #include "runtime/plan/node/tiling.h"
@@ -39,8 +40,15 @@ static bool is_free(const struct settings *settings)
     return settings->of[SETTING_METHOD] != METHOD_FAST && !settings->of[SETTING_KERNEL];
 }
 
+static bool is_exact_on(const struct problem *p, const struct kernel *kernel, int levels)
+{
+    return exact_allows(kernel_micro(kernel, p->types), p->types, levels, p->size[AXIS_K]);
+}
+
 static bool stays_plain(const struct problem *p, const struct settings *settings)
 {
+    if (!p->types.scales)
+        return !is_exact_on(p, kernel_of(settings), 0);
     return is_free(settings) && min64(p->size[AXIS_M], p->size[AXIS_N]) < LEAST_PAIRED_EDGE;
 }
 
@@ -53,8 +61,10 @@ const struct kernel *kernel_for(const struct problem *p, const struct settings *
 static bool always_scales(const struct problem *p, const struct settings *settings,
                           const struct kernel *kernel)
 {
+    if (!p->types.scales)
+        return kernel_micro(kernel, p->types)->pairs;
     if (is_complex(p->types.in) && !stays_plain(p, settings) &&
-        settings->of[SETTING_METHOD] != METHOD_CLASSICAL && !kernel_is_blas(kernel))
+        settings->of[SETTING_METHOD] != METHOD_CLASSICAL && !kernel_is_blas(kernel, p->types))
         return true;
     const int64_t edge = min64(p->size[AXIS_K], min64(p->size[AXIS_M], p->size[AXIS_N]));
     const double gain = (double)kernel_speed(kernel) / kernel_speed(kernel->plain);
@@ -62,12 +72,12 @@ static bool always_scales(const struct problem *p, const struct settings *settin
     return kernel_pairs(kernel) && (!is_free(settings) || gain > 1 + cost / (double)edge);
 }
 
-static int64_t word_cost(const struct kernel *kernel, int workers_on_host)
+static int64_t word_cost(const struct kernel *kernel, struct types types, int workers_on_host)
 {
     const double cores = (double)workers_on_host / topology_numa_nodes();
     const double bus_share = fmax(fmin(cores_on_bus / cores, 1), least_bus_share);
     return llround(kernel_speed(kernel) * cpu_family()->word_cost / 512.0 / bus_share *
-                   (kernel_is_blas(kernel) ? blas_word_factor : 1));
+                   (kernel_is_blas(kernel, types) ? blas_word_factor : 1));
 }
 
 /* StarPU counts a stride in an int, and StarPU-MPI its bytes. Past that, a tile holds one line. */
@@ -127,7 +137,11 @@ static int most_levels(const struct problem *p, const struct settings *settings,
     const int64_t method = settings->of[SETTING_METHOD];
     if (method == METHOD_CLASSICAL)
         return 0;
-    return MAX_LEVELS - (method == METHOD_AUTO && kernel_pairs(kernel) && is_complex(p->types.in));
+    int levels =
+        MAX_LEVELS - (method == METHOD_AUTO && kernel_pairs(kernel) && is_complex(p->types.in));
+    while (levels > 0 && !p->types.scales && !is_exact_on(p, kernel, levels))
+        levels--;
+    return levels;
 }
 
 struct plan_input plan_input_for(const struct problem *p, const struct settings *settings,
@@ -144,7 +158,7 @@ struct plan_input plan_input_for(const struct problem *p, const struct settings 
         .tile = tiling_allowed_tile(set[SETTING_TILE], p->types.out),
         .max_levels = most_levels(p, settings, kernel),
         .cutoff = set[SETTING_CUTOFF],
-        .word_cost = word_cost(kernel, workers * settings->share.on_host),
+        .word_cost = word_cost(kernel, p->types, workers * settings->share.on_host),
         .budget = set[SETTING_MEMORY],
         .format = kernel_format(kernel, p->types),
         .always_scales = always_scales(p, settings, kernel),

@@ -37,7 +37,8 @@ void report_call(struct report *report, const struct call *call, bool finished)
     if (!report->wanted || !has_products(call->problem))
         return;
     report->path = job_method(job, plan);
-    report->kernel = (job_mixes_columns(job) ? job->kernel : job->kernel->plain)->name;
+    report->kernel = kernel_name(job_mixes_columns(job) ? job->kernel : job->kernel->plain,
+                                 call->problem->types);
     report_add(report, " workers=%d", plan->tree.executors);
     if (finished)
         report_add(report, " busy=%d", profile_busy(&job->sequence.profile));

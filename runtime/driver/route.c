@@ -33,23 +33,28 @@ static bool insists_on_tasks(const struct problem *p, const struct settings *set
            (tile && max64(size[AXIS_K], max64(size[AXIS_M], size[AXIS_N])) > tile);
 }
 
+static double packed_rows(const struct problem *p)
+{
+    return (double)p->size[AXIS_K] / (double)rows_per_lane(p->types);
+}
+
 bool route_is_tiny(const struct problem *p, const struct settings *settings)
 {
-    const double full = (double)p->size[AXIS_K] * (double)p->size[AXIS_M] * (double)p->size[AXIS_N];
+    const double full = packed_rows(p) * (double)p->size[AXIS_M] * (double)p->size[AXIS_N];
     return full < (p->triangle ? 2.0 : 1.0) * LEAST_FOR_TASKS && !insists_on_tasks(p, settings);
 }
 
-/* Its time on the calling thread, in vector FMAs. 0 unless that takes it: it takes real triangles.
- */
+/* Its time on the calling thread, in vector FMAs. 0 unless that takes it: it takes real triangles,
+ * and all integers. */
 static double direct_time(const struct problem *p, const struct settings *settings)
 {
     const struct kernel *kernel = kernel_of(settings);
-    if (!p->triangle || kernel_is_blas(kernel) ||
-        !direct_suits(p->types.in, p->size[AXIS_K], p->size[AXIS_M], p->size[AXIS_N]))
+    if (!is_integer(p->types.sum) &&
+        (!p->triangle || kernel_is_blas(kernel, p->types) ||
+         !direct_suits(p->types.in, p->size[AXIS_K], p->size[AXIS_M], p->size[AXIS_N])))
         return 0;
     const double n = (double)p->size[AXIS_N];
-    return (double)p->size[AXIS_K] * n * (n / 2 + READ_COST) /
-           (double)kernel->micro[p->types.sum]->lanes;
+    return packed_rows(p) * n * (n / 2 + READ_COST) / (double)kernel_micro(kernel, p->types)->lanes;
 }
 
 static int64_t likely_workers(const struct settings *settings)
@@ -79,7 +84,7 @@ static bool gains_nothing(const struct job *job, double direct)
 {
     const struct plan_input *input = &job->input;
     const bool plain = !job_mixes_columns(job) && job->plan.tree.splits == 1;
-    if (kernel_is_blas(job->kernel))
+    if (kernel_is_blas(job->kernel, input->format.types))
         return plain;
     if (job->settings.of[SETTING_KERNEL])
         return false;
@@ -95,7 +100,7 @@ static bool gains_nothing(const struct job *job, double direct)
 static bool plan_loses(const struct job *job, double direct)
 {
     const int workers = job->input.executors;
-    if (route_holds_blas(&job->settings))
+    if (route_holds_blas(&job->settings) || is_integer(job->input.format.types.sum))
         return workers == 1 && gains_nothing(job, direct);
     /* StarPU may allow far fewer workers than the BLAS has threads, and we gain at most 1.5 ×. */
     return gains_nothing(job, direct) ||
@@ -121,9 +126,9 @@ enum path route(const struct problem *p, const struct settings *settings, const 
     if (!avoids_tasks && (job || instance_is_usable()))
         return PATH_TASKS;
     /* Of the triangles, the BLAS has only syrk. */
-    const bool threads_win = p->b_is_a && !p->is_weighted && !p->conversion &&
-                             p->size[AXIS_N] >= LEAST_COLUMNS_FOR_THREADS &&
-                             direct >= LEAST_FOR_THREADS && blas_threads() > 1 &&
-                             !route_holds_blas(settings) && likely_workers(settings) > 1;
+    const bool threads_win =
+        p->b_is_a && !p->is_weighted && !p->conversion && !is_integer(p->types.sum) &&
+        p->size[AXIS_N] >= LEAST_COLUMNS_FOR_THREADS && direct >= LEAST_FOR_THREADS &&
+        blas_threads() > 1 && !route_holds_blas(settings) && likely_workers(settings) > 1;
     return direct > 0 && !threads_win ? PATH_THREAD : PATH_BLAS;
 }

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { MAX_WORD_COST, MAX_TAG, MAX_TILE_LIMIT };
+enum { MAX_WORD_COST, MAX_TAG, MAX_LEVELS_BARRED, MAX_SUM_TYPE, MAX_TILE_LIMIT };
 
 int64_t term_of_scalar(double complex x)
 {
@@ -41,7 +41,10 @@ enum status terms_agree(struct call *call, const struct settings *settings, enum
          {"the tile setting", of[SETTING_TILE]},
          {"the cutoff", of[SETTING_CUTOFF]},
          {"whether a weight is set", of[SETTING_WEIGHT] > 0}},
-        {[MAX_WORD_COST] = call->common.word_cost, [MAX_TAG] = messages_free_tag()},
+        {[MAX_WORD_COST] = call->common.word_cost,
+         [MAX_TAG] = messages_free_tag(),
+         [MAX_LEVELS_BARRED] = MAX_LEVELS - call->common.max_levels,
+         [MAX_SUM_TYPE] = call->common.format.types.sum},
     };
     /* Only the root knows the strides of its arrays. */
     for (int axis = 0; own == OK && axis < AXES && (p->tiled || p->comm->rank == p->root); axis++)
@@ -49,6 +52,8 @@ enum status terms_agree(struct call *call, const struct settings *settings, enum
 
     const enum status status = consensus(p->comm, own, &terms);
     call->common.word_cost = terms.maximum[MAX_WORD_COST];
+    call->common.max_levels = MAX_LEVELS - (int)terms.maximum[MAX_LEVELS_BARRED];
+    call->common.format.types.sum = (enum precision)terms.maximum[MAX_SUM_TYPE];
     call->messages.first_tag = terms.maximum[MAX_TAG];
     for (int axis = 0; status == OK && axis < AXES; axis++)
         call->common.tile_limit[axis] = terms.maximum[MAX_TILE_LIMIT + axis];

@@ -109,7 +109,7 @@ static enum status make_partials(struct job *job)
 
 static bool holds_blas(const struct job *job)
 {
-    return job->acquired && job->kernel && kernel_is_blas(job->kernel);
+    return job->acquired && job->kernel && kernel_is_blas(job->kernel, job->input.format.types);
 }
 
 /* Only sums of C are read before they are written, and not even those if products apply a β of 0.

@@ -402,7 +402,7 @@ void submit_step(void *state, const struct step *step, struct leaves leaves)
         .beta = !step->first ? 1
                 : split > 0  ? 0
                              : shared->beta,
-        .outer = {job->kernel->micro[format.types.sum], format, step->levels, 0, step->groups},
+        .outer = {kernel_micro(job->kernel, format.types), format, step->levels, 0, step->groups},
     };
     w.demands = (struct demands){job->settings.of[SETTING_METHOD] == METHOD_AUTO,
                                  job->by_entries,

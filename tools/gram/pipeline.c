@@ -128,8 +128,9 @@ bool pipeline_succeeds(int status)
 
 static struct dense dense_of_matrix(const struct matrix *m)
 {
-    return (struct dense){m->rows,       m->cols, m->single,        m->by_columns,
-                          m->is_complex, m->data, matrix_stride(m), NULL};
+    return (struct dense){m->rows,          m->cols,       m->single,
+                          m->by_columns,    m->is_complex, m->data,
+                          matrix_stride(m), NULL,          0};
 }
 
 bool pipeline_add(struct pipeline *p, const struct matrix *block, const double *weights)

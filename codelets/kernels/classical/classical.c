@@ -1,6 +1,6 @@
 /*
  * The portable loops around a micro-kernel. A block of the product stays in a contiguous
- * accumulator over all of k and is added to C once.
+ * accumulator over all of k, or as much of it as integers allow, and is then added to C.
  *
  *   for each KC rows                       those of B are packed once
  *     for each MC columns of A             they stay in L2
@@ -10,6 +10,7 @@
 #include "codelets/kernels/classical/classical.h"
 
 #include "codelets/kernels/matrix/weights.h"
+#include "codelets/kernels/packing/exact.h"
 #include "codelets/kernels/scaling/scales.h"
 
 #include <string.h>
@@ -45,7 +46,9 @@ struct pass {
     const struct product *product;
     int64_t lanes;
     int64_t longest_run;
-    int64_t kc, mc; /* rows and columns */
+    int64_t kc, mc;      /* rows and columns */
+    int64_t top, bottom; /* the rows that the accumulator takes */
+    struct bias bias[ROLE_C];
     struct packed a, b;
     char *accumulator;
     int64_t accumulator_is;
@@ -54,18 +57,18 @@ struct pass {
     bool b_is_a;   /* there, B's micro-panels then serve as A's too */
 };
 
-static void pack(const struct pass *pass, const struct operand *operand, struct region region,
-                 struct packed to)
+static void pack(const struct pass *pass, enum role role, struct region region, struct packed to)
 {
     const struct micro_kernel *micro = pass->micro;
-    const int64_t depth = round_up(region.rows, KR);
+    const struct operand *operand = role == ROLE_A ? &pass->product->a : &pass->product->b;
+    const int64_t depth = packed_depth(pass->product->types, region.rows);
+    const int64_t filled = divide_up(region.rows, micro->rows_per_lane);
     pack_region(micro, operand, region, (struct pack_job){.sign = 1, .to = to});
     for (int s = 0; s < subpanel_count(operand->matrix.precision, operand->table.data); s++) {
         for (int64_t panel = 0; panel * pass->lanes < region.cols; panel++) {
-            memset(packed_from(to, s, panel, region.rows).data, 0,
-                   (size_t)((depth - region.rows) * to.rs));
+            memset(packed_from(to, s, panel, filled).data, 0, (size_t)((depth - filled) * to.rs));
             if (micro->correct)
-                micro->correct(packed_from(to, s, panel, 0).data, depth);
+                micro->correct(packed_from(to, s, panel, 0).data, depth, pass->bias[role]);
         }
     }
 }
@@ -95,7 +98,7 @@ static void store(const struct pass *pass, struct region r, const char *panel)
         .pitch = pass->micro->nr * pass->micro->vector,
         .is = pass->accumulator_is,
         .sign = 1,
-        .beta = product->factors.beta,
+        .beta = pass->top == 0 ? product->factors.beta : 1,
         .lead = {0, STORE_LEAD},
     });
 }
@@ -108,8 +111,8 @@ static void multiply_block(const struct pass *pass, int64_t k, int64_t a_row, st
     const bool scaled = product_is_scaled(product);
     const struct real_products all = real_products_of(product->types.in, &product->factors, scaled);
     const int64_t lanes = pass->lanes, real = micro->vector / lanes;
-    const bool first = k == 0, last = k + pass->kc >= product->a.matrix.rows;
-    const int64_t depth = round_up(min64(pass->kc, product->a.matrix.rows - k), KR);
+    const bool first = k == pass->top, last = k + pass->kc >= pass->bottom;
+    const int64_t depth = packed_depth(product->types, min64(pass->kc, pass->bottom - k));
     const int64_t mc = round_up(min64(pass->mc, pass->block.rows - a_row), lanes);
     /* With so few rows no sum outlives its block of A, nor a real one its panel. */
     const int64_t block_at = first && last ? 0 : a_row * round_up(pass->block.cols, lanes);
@@ -148,18 +151,17 @@ static void multiply_block(const struct pass *pass, int64_t k, int64_t a_row, st
 
 static void run_pass(const struct pass *pass)
 {
-    const struct product *product = pass->product;
     const struct region block = pass->block;
-    for (int64_t k = 0; k < product->a.matrix.rows; k += pass->kc) {
-        const int64_t rows = min64(pass->kc, product->a.matrix.rows - k);
-        pack(pass, &product->b, (struct region){k, block.col, rows, block.cols}, pass->b);
+    for (int64_t k = pass->top; k < pass->bottom; k += pass->kc) {
+        const int64_t rows = min64(pass->kc, pass->bottom - k);
+        pack(pass, ROLE_B, (struct region){k, block.col, rows, block.cols}, pass->b);
 
         for (int64_t col = 0; col < block.rows; col += pass->mc) {
             const struct region of_a = {k, block.row + col, rows,
                                         min64(pass->mc, block.rows - col)};
             const bool shares = pass->diagonal && pass->b_is_a;
             if (!shares)
-                pack(pass, &product->a, of_a, pass->a);
+                pack(pass, ROLE_A, of_a, pass->a);
             multiply_block(pass, k, col,
                            shares ? packed_from(pass->b, 0, col / pass->lanes, 0) : pass->a);
         }
@@ -189,14 +191,19 @@ static void multiply_packed(const struct micro_kernel *micro, const struct produ
     const int64_t row_edge = even_piece(c->rows, edge, lanes);
     const int64_t col_edge = even_piece(c->cols, edge, lanes);
     const int subpanels = format_subpanels(format);
+    const int64_t k = product->a.matrix.rows;
+    const int64_t summed = even_piece(k, most_summed_rows(product->types), 1);
+    const struct bias of_a = exact_bias(micro, product->types, 0, ROLE_A);
 
-    struct pass pass = {.micro = micro,
-                        .product = product,
-                        .lanes = lanes,
-                        .longest_run = longest_run,
-                        .b_is_a = operands_are_same(&product->a, &product->b),
-                        .kc = even_piece(product->a.matrix.rows, micro->kc, KR),
-                        .accumulator_is = edge * edge * micro->vector / lanes};
+    struct pass pass = {
+        .micro = micro,
+        .product = product,
+        .lanes = lanes,
+        .longest_run = longest_run,
+        .bias = {of_a, exact_bias(micro, product->types, 0, ROLE_B)},
+        .b_is_a = operands_are_same(&product->a, &product->b) && of_a.own == of_a.other,
+        .kc = even_piece(summed, micro->kc * micro->rows_per_lane, KR * micro->rows_per_lane),
+        .accumulator_is = edge * edge * micro->vector / lanes};
     pass.b = packed_in(scratch->memory, format, pass.kc, col_edge);
     /* A's block takes half of L2; B and the accumulator stream through the rest. */
     pass.mc = lanes * micro_mc(micro, row_edge / lanes, pass.b.ps,
@@ -210,8 +217,11 @@ static void multiply_packed(const struct micro_kernel *micro, const struct produ
             pass.block = (struct region){row, col, min64(row_edge, c->rows - row),
                                          min64(col_edge, c->cols - col)};
             pass.diagonal = product->shape != SHAPE_FULL && row == col;
-            if (shape_has(product->shape, row, col))
+            for (pass.top = 0; shape_has(product->shape, row, col) && pass.top < k;
+                 pass.top += summed) {
+                pass.bottom = min64(pass.top + summed, k);
                 run_pass(&pass);
+            }
         }
     }
 }
@@ -240,18 +250,20 @@ void multiply_classically(const struct kernel *kernel, struct product product,
                           const struct scratch *scratch)
 {
     const struct scaling scaling = product_scaling(&product);
-    if (!product_is_scaled(&product) || scaling.fallback) {
+    if (product.types.scales && (!product_is_scaled(&product) || scaling.fallback)) {
         product.a.table = product.b.table = (struct view){0};
         kernel = kernel->plain;
     }
-    const struct micro_kernel *micro = kernel->micro[product.types.sum];
+    const struct micro_kernel *micro = kernel_micro(kernel, product.types);
     const bool scaled = product_is_scaled(&product);
-    const struct weights weights =
-        weights_of(&product.weights, scaled && !kernel_is_blas(kernel), NULL, scratch);
+    const struct weights weights = weights_of(
+        &product.weights, scaled && !kernel_is_blas(kernel, product.types), NULL, scratch);
     product.a.factors = weights.of_a;
     product.b.factors = weights.of_b;
-    if (kernel_is_blas(kernel))
+    if (kernel_is_blas(kernel, product.types))
         multiply_in_place(&product, scratch);
+    else if (!product.types.scales)
+        multiply_packed(micro, &product, exact_run(micro, product.types, 0), scratch);
     else if (scaling.fallback == FALLBACK_ROWS || (scaled && scaling.drifts))
         multiply_packed(micro, &product, UNEVEN_RUN, scratch);
     else if (scaling.fallback || (scaled && is_complex(product.types.in)))

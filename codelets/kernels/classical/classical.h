@@ -4,7 +4,8 @@
 
 #include "codelets/kernels/simd/kernel.h"
 
-/* It pairs, and takes 3M for 4M, only if the product has scales and need not fall back. */
+/* It pairs, and takes 3M for 4M, only if the product is exact, or has scales and need not fall
+ * back. */
 void multiply_classically(const struct kernel *kernel, struct product product,
                           const struct scratch *scratch);
 

@@ -276,7 +276,8 @@ static void multiply_by_slabs(const struct direct_product *p)
 
 bool direct_suits(enum precision precision, int64_t k, int64_t m, int64_t n)
 {
-    return !is_complex(precision) && (k <= MOST_FLAT_ROWS || max64(m, n) <= MOST_NARROW_COLS);
+    return precision <= PRECISION_DOUBLE &&
+           (k <= MOST_FLAT_ROWS || max64(m, n) <= MOST_NARROW_COLS);
 }
 
 void multiply_directly(const struct micro_kernel *micro, const struct view *a, const void *weights,

@@ -75,3 +75,20 @@ const struct cpu_family *cpu_family(void)
         known = cpu_family_of(this_cpu());
     return known;
 }
+
+unsigned cpu_extensions(void)
+{
+    enum { KNOWN = 1 << 8 };
+    static _Atomic unsigned known;
+#ifdef HAVE_X86_KERNELS
+    unsigned eax, ebx, ecx, edx, found = KNOWN;
+    if (known)
+        return known;
+    if (__get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx))
+        found |= (ebx >> 30 & 1 ? HAS_AVX512_BW : 0) | (ecx >> 11 & 1 ? HAS_AVX512_VNNI : 0);
+    if (__get_cpuid_count(7, 1, &eax, &ebx, &ecx, &edx))
+        found |= eax >> 4 & 1 ? HAS_AVX_VNNI : 0;
+    known = found;
+#endif
+    return known;
+}

@@ -51,4 +51,9 @@ const struct cpu_family *cpu_family_of(struct cpu cpu);
 /* This CPU's. */
 const struct cpu_family *cpu_family(void);
 
+enum { HAS_AVX512_BW = 1, HAS_AVX512_VNNI = 2, HAS_AVX_VNNI = 4 };
+
+/* Those that CPUID lists. They count only where the family has vectors of their width. */
+unsigned cpu_extensions(void);
+
 #endif

@@ -48,6 +48,13 @@ static void add_line(real *restrict to, const real *restrict from, int64_t reals
         to[i] += from[i];
 }
 
+static void add_integers(real_bits *restrict to, const real_bits *restrict from, int64_t count,
+                         int64_t step)
+{
+    for (int64_t i = 0; i < count; i++)
+        to[i] += from[i * step];
+}
+
 void TYPED(view_add)(struct view c, enum shape shape, struct view x, bool conjugates)
 {
     if (!view_is_column_major(c)) {
@@ -58,6 +65,11 @@ void TYPED(view_add)(struct view c, enum shape shape, struct view x, bool conjug
     const int64_t reals = element_reals(c.precision);
     for (int64_t col = 0; col < c.cols; col++) {
         const int64_t top = shape_top(shape, col), bottom = shape_bottom(shape, col, c.rows);
+        if (is_integer(c.precision)) {
+            add_integers((real_bits *)entry(c, top, col), (real_bits *)entry(x, top, col),
+                         bottom - top, x.rs);
+            continue;
+        }
         if (top < bottom && c.rs == 1 && x.rs == 1 && !conjugates) {
             add_line(entry(c, top, col), entry(x, top, col), (bottom - top) * reals);
             continue;

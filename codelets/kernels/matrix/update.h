@@ -1,4 +1,4 @@
-/* Entry-by-entry updates of a full or triangular view. */
+/* Entry-by-entry updates of a full or triangular view. They also take integers, with β 0 or 1. */
 #ifndef STARATA_KERNELS_MATRIX_UPDATE_H
 #define STARATA_KERNELS_MATRIX_UPDATE_H
 

@@ -14,12 +14,23 @@ struct pack_job {
     int sign;
     struct packed to; /* at its first row; the rows are contiguous */
     int64_t lane;     /* of its first column; unless it `adds`, the other lanes become zeros */
+    int64_t phase;    /* its first row's place in a lane; only if it `adds` */
     bool adds;
     const void *next; /* where the lines that are packed next start, for prefetching */
     /* NULL, or one that only centres, and comes before all that. `from` starts at its column `col`.
      */
     const struct conversion *conversion;
     int64_t col;
+};
+
+/*
+ * The instructions multiply an unsigned byte of A by a signed one of B, so each side has a number
+ * added, which the corrections take out again. Until then a lane is Σ xᵢ·256^i, with borrows, and
+ * is added as one integer.
+ */
+struct bias {
+    int32_t own, other; /* of this side, and of the other */
+    int32_t lift;       /* leaves no entry negative, and so no borrow */
 };
 
 struct addend {
@@ -56,6 +67,7 @@ struct sum_job {
     int64_t rs, stride; /* to the next row, and to the next sum */
     const char *next;   /* the next job's `to`, for prefetching */
     bool streams;       /* as in struct scratch */
+    struct bias bias;
 };
 
 /* Memory to bring into L2 during a job. */
@@ -126,15 +138,19 @@ struct micro_kernel {
     int64_t lanes;  /* of a vector: the columns of a micro-panel */
     int64_t nr;     /* divides the lanes */
     int64_t mr;     /* micro-panels of A that the registers hold at once */
-    int64_t kc;     /* most rows that a classical product packs at once */
+    int64_t kc;     /* most packed rows of a classical product at once */
+    int64_t rows_per_lane;
+    bool pairs;
+    bool has_short_sums; /* its registers add up bytes' products in 16 bits */
+    const char *name;    /* only for integers */
 
     void (*pack)(const struct pack_job *job);
-    /* Reads from the cache and writes to memory, with the corrections if the kernel pairs. */
+    /* Reads from the cache and writes to memory, with the bias and the corrections. */
     void (*write_sums)(const struct sum_job *job);
     /* Reads from memory, and writes to the cache. */
     void (*add_from_accumulators)(const struct add_job *job);
-    /* Fills in a whole micro-panel's corrections; NULL where the kernel needs none. */
-    void (*correct)(char *panel, int64_t depth);
+    /* Gives a whole micro-panel its bias and its corrections; NULL where there are none. */
+    void (*correct)(char *panel, int64_t depth, struct bias bias);
     /* NULL where the BLAS multiplies. */
     void (*multiply)(const struct panel_job *job);
     void (*store)(const struct store_job *job);
@@ -158,8 +174,8 @@ static inline int64_t micro_mc(const struct micro_kernel *micro, int64_t panels,
 
 /*
  * Packs a region of an operand, which may reach past its edges, as the job says. The job's `from`,
- * `table`, `factors` and `lane` are filled in here. Unless it adds, what the operand lacks becomes
- * zeros.
+ * `table`, `factors`, `lane` and `phase` are filled in here. Unless it adds, what the operand lacks
+ * becomes zeros.
  */
 void pack_region(const struct micro_kernel *micro, const struct operand *operand,
                  struct region region, struct pack_job job);

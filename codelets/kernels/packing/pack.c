@@ -15,11 +15,12 @@ static void clear(struct packed to, int subpanels, int64_t panels, int64_t rows)
 static void pack_patch(const struct micro_kernel *micro, const struct operand *operand,
                        struct region region, const struct patch *patch, struct pack_job job)
 {
-    const int64_t col = patch->col - region.col;
+    const int64_t row = patch->row - region.row, col = patch->col - region.col;
     job.from = patch->view;
     job.table = view_window(operand->table, patch->col, 0, patch->view.cols, SCALE_FIELDS);
     job.factors = factors_from(operand->factors, operand->matrix.precision, patch->row);
-    job.to = packed_from(job.to, 0, col / micro->lanes, patch->row - region.row);
+    job.to = packed_from(job.to, 0, col / micro->lanes, row / micro->rows_per_lane);
+    job.phase = row % micro->rows_per_lane;
     job.lane = col % micro->lanes;
     if (job.conversion)
         job.col = conversion_corner(job.conversion, job.from).col;
@@ -34,7 +35,7 @@ void pack_region(const struct micro_kernel *micro, const struct operand *operand
     const bool is_all = patch.view.rows == region.rows && patch.view.cols == region.cols;
     if (!job.adds && !is_all) {
         clear(job.to, subpanel_count(m->precision, operand->table.data),
-              divide_up(region.cols, micro->lanes), region.rows);
+              divide_up(region.cols, micro->lanes), divide_up(region.rows, micro->rows_per_lane));
         job.adds = true;
     }
     if (m->conversion && !only_centres(m->conversion)) {

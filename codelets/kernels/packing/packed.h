@@ -3,8 +3,11 @@
  *
  * A micro-panel is as many adjacent columns of an operand as a vector has lanes, with one vector
  * for each row. Both operands are packed alike. For our micro-kernels its rows are contiguous, and
- * the cache line before them holds the paired kernel's corrections. For the BLAS, each row of all
+ * the cache line before them holds the corrections, if there are any. For the BLAS, each row of all
  * the micro-panels is contiguous.
+ *
+ * Integers share a lane of 32 bits with those of the next rows: four bytes, or two of 16 bits. A
+ * packed row is one such vector, and `depth` counts those.
  *
  * An accumulator is a series of panels of NR columns. A panel holds, for each micro-panel of A in
  * turn, one vector for each of its columns. For the BLAS, NR is 1, which makes it column-major.
@@ -31,6 +34,12 @@ static inline int64_t format_lanes(struct format format)
     return format.vector / element_size(format.types.accumulator);
 }
 
+/* The packed rows that so many rows of an operand take. */
+static inline int64_t packed_depth(struct types types, int64_t rows)
+{
+    return round_up(is_integer(types.sum) ? divide_up(rows, rows_per_lane(types)) : rows, KR);
+}
+
 /* Of Strassen's sums and accumulators: one, or the three of the 3M method. */
 static inline int format_subpanels(struct format format)
 {
@@ -46,7 +55,7 @@ struct packed {
 static inline struct packed packed_strides(struct format format, int64_t rows, int64_t cols)
 {
     const int64_t panels = divide_up(cols, format_lanes(format));
-    rows = round_up(rows, KR);
+    rows = packed_depth(format.types, rows);
     if (format.for_blas) {
         const int64_t rs = (panels | 1) * format.vector;
         return (struct packed){NULL, rs, format.vector, rows * rs + CACHE_LINE};

@@ -10,7 +10,7 @@ _Static_assert(KR *ROW_VECS % ADD_BLOCK == 0, "the blocks must be whole");
 
 static SIMD_INLINE vec sign_at(const struct addend *x, unsigned bit)
 {
-    static const real plus_and_minus[] = {1, -1};
+    static const real plus_and_minus[] = {1, (real)-1};
     return plus_and_minus[x->signs >> bit & 1] - (vec){0};
 }
 

@@ -1,5 +1,6 @@
 /* The AVX2 and FMA kernels: this file gives the vector operations, the included bodies the loops.
  */
+#include "codelets/kernels/matrix/real.h"
 #include "codelets/kernels/simd/simd.h"
 
 #include <immintrin.h>

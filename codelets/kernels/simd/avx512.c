@@ -1,4 +1,5 @@
 /* The AVX-512 kernels: this file gives the vector operations, the included bodies the loops. */
+#include "codelets/kernels/matrix/real.h"
 #include "codelets/kernels/simd/simd.h"
 
 #include <immintrin.h>

@@ -1,4 +1,5 @@
 /* Packs, adds and stores for the `blas` kernel, on the compiler's own vectors. */
+#include "codelets/kernels/matrix/real.h"
 #include "codelets/kernels/simd/simd.h"
 
 #include <string.h>
@@ -117,6 +118,8 @@ static SIMD_INLINE void vec_transpose(vec square[LANES])
     }
 }
 
+#include "codelets/kernels/simd/reals.inc"
+
 #include "codelets/kernels/simd/add.inc"
 #include "codelets/kernels/simd/pack.inc"
 #include "codelets/kernels/simd/store.inc"
@@ -131,6 +134,7 @@ const struct micro_kernel TYPED(generic) = {
     .vector = ROW_BYTES,
     .lanes = ROW_LANES,
     .nr = NR,
+    .rows_per_lane = 1,
     .pack = pack,
     .write_sums = write_plain_sums,
     .add_from_accumulators = add_from_accumulators,

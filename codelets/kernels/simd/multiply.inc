@@ -16,13 +16,6 @@ _Static_assert(KR % PLAIN_UNROLL == 0 && KR % PAIRED_UNROLL == 0 &&
 
 typedef vec micro_tile[PLAIN_MR][NR];
 
-/* x·y + sum in sum's own register. Left to itself, GCC rotates the micro-tile and spills it. */
-static SIMD_INLINE vec vec_accumulate(vec x, vec y, vec sum)
-{
-    __asm__ volatile(FMA " %2, %1, %0" : "+v"(sum) : "v"(x), "v"(y));
-    return sum;
-}
-
 /* sum += aᵀb for one row. With `fetch`, prefetches are spread among the FMAs. */
 static SIMD_INLINE void add_row(micro_tile sum, int panels, const vec *const a[], int64_t row,
                                 const real *b, bool fetch)
@@ -146,6 +139,9 @@ static SIMD_INLINE void multiply_tile(const struct panel_job *job, struct ahead 
 
     for (int64_t row = 0;; row += job->run) {
         add_run(sum, panels, a, b + row * LANES, min64(job->run, job->depth - row), ahead, paired);
+        UNROLLED
+        for (int i = 0; i < panels * NR; i++)
+            sum[i / NR][i % NR] = vec_widened(sum[i / NR][i % NR]);
         if (row + job->run >= job->depth)
             break;
         if (job->accumulates || row > 0)
@@ -159,7 +155,7 @@ static SIMD_INLINE void multiply_tile(const struct panel_job *job, struct ahead 
     for (int64_t i = 0; i < panels; i++) {
         UNROLLED
         for (int j = 0; j < NR; j++)
-            if (paired)
+            if (paired || IS_INTEGER)
                 sum[i][j] += a[i][-job->depth - 1] + vec_all(b[j - LANES]);
     }
     if (job->accumulates || job->run < job->depth)
@@ -194,26 +190,20 @@ static SIMD_INLINE void multiply_panel(const struct panel_job job, int mr, bool 
         multiply_tile(&job, &ahead, i, 1, paired);
 }
 
-static SIMD void multiply_plain(const struct panel_job *job)
-{
-    multiply_panel(*job, PLAIN_MR, false);
-}
-
-static SIMD void multiply_paired(const struct panel_job *job)
-{
-    multiply_panel(*job, PAIRED_MR, true);
-}
-
-/* −Σ x₀x₁ over the rows that add_run pairs, for each column of a micro-panel, in short runs too. */
-static SIMD void correct_pairs(char *panel, int64_t depth)
+/* Less the bias's terms, and Σ x₀x₁ over the rows that add_run pairs. That takes short runs too. */
+static SIMD_INLINE void correct(vec *x, int64_t depth, struct bias bias, bool paired)
 {
     enum { PAIRS_RUN = 4 * KR };
-    vec *x = (vec *)panel;
     vec total = vec_all(0);
     for (int64_t first = 0; first < depth; first += PAIRS_RUN) {
+        const int64_t end = min64(first + PAIRS_RUN, depth);
         vec sum = vec_all(0);
-        for (int64_t row = first; row < min64(first + PAIRS_RUN, depth); row += PAIR_PERIOD)
-            sum = vec_fma(x[row], x[row + 1], sum);
+        for (int64_t row = first; IS_INTEGER && row < end; row++) {
+            sum = add_bias_terms(x[row], bias, sum);
+            x[row] = vec_biased(x[row], bias);
+        }
+        for (int64_t row = first; paired && row < end; row += PAIR_PERIOD)
+            sum = vec_dot(x[row], x[row + 1], sum);
         total += sum;
     }
     x[-1] = -total;

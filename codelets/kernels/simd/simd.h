@@ -1,5 +1,6 @@
 /*
- * What the file of an instruction set starts from. Before it includes kernels.inc it defines:
+ * What the file of an instruction set starts from. For floats and doubles it includes real.h, and
+ * before it includes kernels.inc it defines what follows. integers.h has the list for integers.
  *
  *   SIMD, SIMD_NAME, FMA     its target attribute, its kernels' names, and its FMA's mnemonic
  *   vec and the block sizes  LANES, NR, PAIR_PERIOD, and each kernel's MR, KC and unrolling
@@ -11,7 +12,6 @@
 #ifndef STARATA_KERNELS_SIMD_SIMD_H
 #define STARATA_KERNELS_SIMD_SIMD_H
 
-#include "codelets/kernels/matrix/real.h"
 #include "codelets/kernels/simd/kernel.h"
 
 #define SIMD_INLINE SIMD __attribute__((always_inline)) inline
@@ -22,6 +22,25 @@
 #else
 #define UNROLLED _Pragma("GCC unroll 32")
 #endif
+
+/* The plain or the paired forms of what multiply.inc and sum.inc have. */
+#define MICRO_FUNCTIONS(name, mr, paired)                                                          \
+    static SIMD void multiply_##name(const struct panel_job *job)                                  \
+    {                                                                                              \
+        multiply_panel(*job, mr, paired);                                                          \
+    }                                                                                              \
+    static SIMD                                                                                    \
+        __attribute__((unused)) void correct_##name(char *panel, int64_t depth, struct bias bias)  \
+    {                                                                                              \
+        correct((vec *)panel, depth, bias, paired);                                                \
+    }                                                                                              \
+    static SIMD void write_##name##_sums(const struct sum_job *job)                                \
+    {                                                                                              \
+        if (job->streams)                                                                          \
+            stream_sums(job, paired);                                                              \
+        else                                                                                       \
+            store_sums(job, paired);                                                               \
+    }
 
 /* The last argument of __builtin_prefetch. */
 enum { TO_L1 = 3, TO_L2 = 2 };

@@ -10,6 +10,7 @@ enum {
     /* The rows that each of four quadrants holds in registers: whole lines, and whole pairs. */
     FEW_ROWS = ROW_VECS > 1      ? 1
                : PAIR_PERIOD % 2 ? PAIR_PERIOD
+               : LINE_VECS > 2   ? LINE_VECS
                                  : 2,
     /* Likewise, of one or two. */
     MANY_ROWS = ROW_VECS > 1      ? 1
@@ -69,7 +70,7 @@ static SIMD_INLINE vec sum_of(quadrant_rows x, int product, int i, struct sum_ki
     return sum;
 }
 
-/* KR rows from `first` on. `pairs` gains x₀x₁ for the rows that the paired kernel pairs. */
+/* KR rows from `first` on. `pairs` gains what correct() of multiply.inc would add up. */
 static SIMD_INLINE void write_block(const struct sum_job *job, int64_t first, vec pairs[PRODUCTS],
                                     struct sum_kind kind)
 {
@@ -90,7 +91,8 @@ static SIMD_INLINE void write_block(const struct sum_job *job, int64_t first, ve
         for (int p = 0; p < sums_in(kind); p++, to += job->stride, later += job->stride) {
             UNROLLED
             for (int i = 0; i < rows_in(kind) * ROW_VECS; i++) {
-                const vec sum = sum_of(x, p, i, kind);
+                const vec sum = vec_biased(sum_of(x, p, i, kind), job->bias);
+                pairs[p] = add_bias_terms(sum_of(x, p, i, kind), job->bias, pairs[p]);
                 if (!kind.streams && i % LINE_VECS == 0)
                     __builtin_prefetch((const vec *)later + i, 1, TO_L2);
                 if (kind.streams)
@@ -98,7 +100,8 @@ static SIMD_INLINE void write_block(const struct sum_job *job, int64_t first, ve
                 else
                     ((vec *)to)[i] = sum;
                 if (kind.paired && i % PAIR_PERIOD == 1 && row % PAIR_PERIOD == 0)
-                    pairs[p] = vec_fma(sum_of(x, p, i - 1, kind), sum, pairs[p]);
+                    pairs[p] =
+                        vec_dot(vec_biased(sum_of(x, p, i - 1, kind), job->bias), sum, pairs[p]);
             }
         }
     }
@@ -111,7 +114,7 @@ static SIMD_INLINE void write_rows(const struct sum_job job, struct sum_kind kin
     char *corrections = job.to - job.row * job.rs - sizeof(vec);
     UNROLLED
     for (int p = 0; p < sums_in(kind); p++)
-        if (kind.paired)
+        if (kind.paired || IS_INTEGER)
             __builtin_prefetch(corrections + (job.next - job.to) + p * job.stride, 1, TO_L1);
 
     for (int64_t first = 0; first < job.rows; first += KR) {
@@ -127,7 +130,7 @@ static SIMD_INLINE void write_rows(const struct sum_job job, struct sum_kind kin
     UNROLLED
     for (int p = 0; p < sums_in(kind); p++) {
         vec *to = (vec *)(corrections + p * job.stride);
-        if (kind.paired)
+        if (kind.paired || IS_INTEGER)
             *to = job.row > 0 ? *to - totals[p] : -totals[p];
     }
 }

@@ -1,6 +1,7 @@
 /* Multiplies Strassen's sums, which are already packed, on a micro-kernel or through the BLAS. */
 #include "codelets/kernels/blas/blas.h"
 #include "codelets/kernels/matrix/update.h"
+#include "codelets/kernels/packing/exact.h"
 #include "codelets/kernels/strassen/step.h"
 
 enum {
@@ -132,10 +133,11 @@ void multiply_sums(const struct outer_product *outer, const struct sums_product 
     const struct format format = outer->format;
     const struct real_products all = real_products_of(format.types.in, &p->factors, true);
     const int64_t products = strassen_products(outer->levels.inner) / outer->groups;
-    const int64_t depth = round_up(part_size(p->k, levels), KR);
+    const int64_t rows = part_size(p->k, levels), depth = packed_depth(format.types, rows);
     const int halvings = levels + is_complex(format.types.in);
-    const int64_t longest = p->drifts ? max64(DRIFTING_RUN >> (halvings + p->peaks), KR)
-                                      : LONGEST_RUN >> (halvings > MAX_LEVELS);
+    const int64_t longest = !format.types.scales ? exact_run(outer->micro, format.types, levels)
+                            : p->drifts          ? max64(DRIFTING_RUN >> (halvings + p->peaks), KR)
+                                                 : LONGEST_RUN >> (halvings > MAX_LEVELS);
     struct multiplication x = {
         .micro = outer->micro,
         .scratch = scratch,
@@ -146,8 +148,8 @@ void multiply_sums(const struct outer_product *outer, const struct sums_product 
         .layout = step_accumulator(format, outer->levels, p->shape, p->m, p->n),
         .accumulates = p->accumulates,
     };
-    const struct packed a = packed_in(p->a, format, depth, x.m);
-    const struct packed b = packed_in(p->b, format, depth, x.n);
+    const struct packed a = packed_in(p->a, format, rows, x.m);
+    const struct packed b = packed_in(p->b, format, rows, x.n);
 
     for (int64_t product = 0; product < products; product++) {
         const int64_t first = (p->group * products + product) * all.count;

@@ -6,6 +6,7 @@
 #include "codelets/kernels/strassen/step.h"
 
 #include "codelets/kernels/matrix/weights.h"
+#include "codelets/kernels/packing/exact.h"
 
 #include <string.h>
 
@@ -26,6 +27,7 @@ struct side {
     const struct strassen_sum *inner; /* of all the inner levels but the last */
     struct packed sums;
     struct operand tile; /* with this side's factors */
+    struct bias bias;
 };
 
 struct summing {
@@ -124,7 +126,8 @@ static void pack_term(const struct summing *s, int side, struct strassen_term t,
 {
     const struct cycle rows = row_cycle(s, s->at), cols = col_cycle(s, s->at);
     const int parts = 1 << s->levels.inner;
-    const int down = rows.width == height ? parts : 1, across = cols.width == s->lanes ? parts : 1;
+    const int down = rows.width == height * s->micro->rows_per_lane ? parts : 1;
+    const int across = cols.width == s->lanes ? parts : 1;
     const struct packed buffer = job.to;
     for (int q = 0; q < parts; q += across) {
         for (int p = 0; p < parts; p += down) {
@@ -141,7 +144,7 @@ static void pack_outer_sum(const struct summing *s, int side, struct packed buff
 {
     const struct strassen_sum *outer = &s->side[side].outer;
     const bool is_last = side + 1 == s->sides || !s->sides_differ;
-    if (row_cycle(s, s->at).width < height)
+    if (row_cycle(s, s->at).width < height * s->micro->rows_per_lane)
         memset(s->buffer, 0, (size_t)(s->subpanels * buffer.is));
     for (int t = 0; t < outer->count; t++) {
         const void *next = t + 1 < outer->count ? term_start(s, s->at, outer->term[t + 1])
@@ -157,6 +160,11 @@ static void pack_outer_sum(const struct summing *s, int side, struct packed buff
     }
 }
 
+static struct packed sums_at(const struct summing *s, int side, struct position at)
+{
+    return packed_from(s->side[side].sums, 0, at.col / s->lanes, at.row / s->micro->rows_per_lane);
+}
+
 static void write_inner_sums(const struct summing *s, int side, struct packed buffer,
                              int64_t height)
 {
@@ -164,9 +172,8 @@ static void write_inner_sums(const struct summing *s, int side, struct packed bu
     const int last = s->levels.inner > 0; /* levels that the micro-kernel forms */
     const int64_t jobs = strassen_products(s->levels.inner - last), each = strassen_products(last);
     const struct position after = side + 1 < s->sides || !is_inside(s, s->next) ? s->at : s->next;
-    const char *next =
-        packed_from(s->side[(side + 1) % s->sides].sums, 0, after.col / s->lanes, after.row).data;
-    const struct packed to = packed_from(own->sums, 0, s->at.col / s->lanes, s->at.row);
+    const char *next = sums_at(s, (side + 1) % s->sides, after).data;
+    const struct packed to = sums_at(s, side, s->at);
     uint32_t signs[1 << MAX_INNER_LEVELS];
     for (int part = 0; part < 1 << s->levels.inner; part++)
         signs[part] = random_signs(s, part, false);
@@ -177,10 +184,11 @@ static void write_inner_sums(const struct summing *s, int side, struct packed bu
         .quadrants = last ? QUADRANTS : 1,
         .role = own->role,
         .rows = height,
-        .row = s->at.row,
+        .row = s->at.row / s->micro->rows_per_lane,
         .rs = to.rs,
         .stride = s->subpanels * to.is,
         .streams = s->streams,
+        .bias = own->bias,
     };
     for (int subpanel = 0; subpanel < s->subpanels; subpanel++) {
         job.to = to.data + subpanel * to.is;
@@ -205,10 +213,11 @@ static void write_inner_sums(const struct summing *s, int side, struct packed bu
 
 static void sum_cycles(const struct summing *s)
 {
-    const int64_t height = round_up(row_cycle(s, s->at).width, KR);
+    const int64_t height = packed_depth(s->format.types, row_cycle(s, s->at).width);
     const struct format contiguous = {s->format.types, s->format.vector, false};
     const struct packed buffer =
-        packed_in(s->buffer, contiguous, height << s->levels.inner, s->lanes << s->levels.inner);
+        packed_in(s->buffer, contiguous, height * s->micro->rows_per_lane << s->levels.inner,
+                  s->lanes << s->levels.inner);
     for (int side = 0; side < s->sides; side++) {
         if (side == 0 || s->sides_differ)
             pack_outer_sum(s, side, buffer, height);
@@ -238,7 +247,8 @@ void sum(const struct outer_product *outer, const struct operand *tile, const st
         .sides_differ = levels.outer > 0 || weights.of_b.with_signs,
     };
     const int64_t row_bytes = s.subpanels * format.vector << 2 * levels.inner;
-    s.cycle_rows = even_piece(s.rows, max64(BUFFER_BYTES / row_bytes / KR, 1) * KR, KR);
+    const int64_t unit = KR * rows_per_lane(format.types);
+    s.cycle_rows = even_piece(s.rows, max64(BUFFER_BYTES / row_bytes / KR, 1) * unit, unit);
     const int upper = (int)max64(levels.inner - 1, 0);
     for (enum role role = ROLE_A; role < ROLE_C; role++, tables += MOST_JOBS) {
         if (!sums[role])
@@ -250,7 +260,8 @@ void sum(const struct outer_product *outer, const struct operand *tile, const st
             strassen_sum(levels.outer, outer->index, role),
             tables,
             packed_in(sums[role], format, s.rows, s.cols),
-            {tile->matrix, tile->table, tile->tile, role == ROLE_A ? weights.of_a : weights.of_b}};
+            {tile->matrix, tile->table, tile->tile, role == ROLE_A ? weights.of_a : weights.of_b},
+            exact_bias(outer->micro, format.types, levels_total(levels), role)};
     }
 
     for (; s.sides > 0 && is_inside(&s, s.at); s.at = s.next) {

@@ -2,6 +2,7 @@
 #ifndef STARATA_PLAN_BLOCKS_BLOCK_H
 #define STARATA_PLAN_BLOCKS_BLOCK_H
 
+#include "codelets/kernels/matrix/types.h"
 #include "codelets/kernels/packing/strassen_table.h"
 
 /* A is k×m, B is k×n and C is m×n. */
@@ -40,9 +41,10 @@ struct tiling {
     int64_t stored[AXES]; /* of an array's handles; along m and n, a tile is a few whole ones */
     bool free_k; /* each leaf evens out its own tiles along k, of at most tile[AXIS_K] rows */
     struct levels levels;
-    int groups;       /* as in a step */
-    int64_t sum_rows; /* the most that a part has */
-    bool unaligned;   /* leaves start anywhere, so each takes its own steps and shares no sums */
+    int groups;         /* as in a step */
+    int64_t sum_rows;   /* the most that a part has */
+    struct types types; /* they set the unit of those rows, and how many a step can add up */
+    bool unaligned;     /* leaves start anywhere, so each takes its own steps and shares no sums */
 
     /* The paper's leaves unfold, and each AᵀB block takes what it can of the levels. */
     bool unfolds;

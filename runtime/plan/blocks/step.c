@@ -47,18 +47,21 @@ struct step whole_step(const struct tiling *tiling, struct block block)
 
     int64_t *rows = &step.tile[AXIS_K];
     if (levels > 0)
-        *rows = min64(*rows, tiling->sum_rows << levels);
+        *rows = min64(min64(*rows, tiling->sum_rows << levels), most_summed_rows(tiling->types));
     if (levels > 0 || tiling->free_k)
-        *rows = min64(*rows, even_piece(span[AXIS_K].size, *rows, (int64_t)KR << levels));
+        *rows = min64(*rows, even_piece(span[AXIS_K].size, *rows,
+                                        KR * rows_per_lane(tiling->types) << levels));
     return step;
 }
 
 /* The rows of each step but the last. */
-static int64_t step_rows(const struct step *whole)
+static int64_t step_rows(const struct tiling *tiling, const struct step *whole)
 {
     if (levels_total(whole->levels) == 0)
         return whole->block.span[AXIS_K].size;
-    return even_piece(step_tiles(whole, AXIS_K), MOST_TILES_ALONG_K, 1) * whole->tile[AXIS_K];
+    const int64_t rows = whole->tile[AXIS_K];
+    const int64_t most = min64(MOST_TILES_ALONG_K, most_summed_rows(tiling->types) / rows);
+    return even_piece(step_tiles(whole, AXIS_K), most, 1) * rows;
 }
 
 static void visit_unfolded(const struct tiling *tiling, struct block block, step_visitor *visit,
@@ -73,7 +76,7 @@ static void visit_unfolded(const struct tiling *tiling, struct block block, step
 
     struct step step = whole_step(tiling, block);
     const struct span k = block.span[AXIS_K];
-    const int64_t rows = step_rows(&step), last = (k.size - 1) / rows * rows;
+    const int64_t rows = step_rows(tiling, &step), last = (k.size - 1) / rows * rows;
     for (int64_t row = 0; row < k.size; row = all || row == last ? row + rows : last) {
         step.block.span[AXIS_K] = (struct span){k.begin + row, min64(rows, k.size - row)};
         step.first = row == 0;

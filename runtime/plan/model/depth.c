@@ -40,6 +40,12 @@ static const double unhidden_packing = 0.5;
 /* Multiplications: the 10 µs of a submission, with a share of those of sums and combines. */
 static const double submission_cost = 300e3;
 
+/* Of so many rows of A. */
+static double packed_rows(const struct plan_input *input, int64_t rows)
+{
+    return (double)rows / (double)input_rows_per_lane(input);
+}
+
 int depth_most(const struct plan_input *input)
 {
     int64_t edge = INT64_MAX, reach = INT64_MAX;
@@ -60,7 +66,8 @@ int depth_most(const struct plan_input *input)
 
 int64_t depth_sum_rows(const struct plan_input *input)
 {
-    return input->word_cost < SLOW_WORD_COST ? SUM_ROWS : SLOW_SUM_ROWS;
+    return (input->word_cost < SLOW_WORD_COST ? SUM_ROWS : SLOW_SUM_ROWS) *
+           input_rows_per_lane(input);
 }
 
 double depth_workers_fed(const struct plan_input *input, struct levels levels,
@@ -79,7 +86,8 @@ double depth_workers_fed(const struct plan_input *input, struct levels levels,
 
 static double classical_time(const struct plan_input *input, const int64_t tile[AXES], int splits)
 {
-    const double k = (double)input->size[AXIS_K] / splits, word = (double)input->word_cost;
+    const double k = packed_rows(input, input->size[AXIS_K]) / splits,
+                 word = (double)input->word_cost;
     const double entries = input_entries(input);
     const double packed = 1 / (double)tile[AXIS_M] + 1 / (double)tile[AXIS_N];
 
@@ -91,11 +99,13 @@ static double strassen_time(const struct plan_input *input, struct levels levels
                             const int64_t tile[AXES], int splits)
 {
     const int total = levels_total(levels);
-    const double k = (double)input->size[AXIS_K] / splits, word = (double)input->word_cost;
+    const double k = packed_rows(input, input->size[AXIS_K]) / splits,
+                 word = (double)input->word_cost;
     const double m = (double)input->size[AXIS_M], n = (double)input->size[AXIS_N];
     const double entries = input_entries(input), columns = input_columns(input);
     const double parts = ldexp(1, total);
-    const double rows = fmin(fmin(k, (double)tile[AXIS_K]) / parts, (double)depth_sum_rows(input));
+    const double rows = fmin(fmin(k, packed_rows(input, tile[AXIS_K])) / parts,
+                             packed_rows(input, depth_sum_rows(input)));
     const double operands = parts / (double)tile[AXIS_M] + parts / (double)tile[AXIS_N];
     const double triangles = input->triangle ? fmin((double)tile[AXIS_N] / n, 1) : 0;
     const double packings = input->format.for_blas ? 1 + (packings_of_triangle - 1) * triangles : 0;
@@ -110,7 +120,8 @@ static double strassen_time(const struct plan_input *input, struct levels levels
     const double passes = pow(12.0 / 4, levels.outer);
     const double read = levels.outer ? passes * (m + n) : columns;
     const double repeats = input->ranks > 1 ? raggedness * sqrt(input->ranks) : 1;
-    const double sums = repeats * k * (read_weight * (columns + read) + packed * (m + n));
+    const double norms = input_scales(input, total) ? columns : 0;
+    const double sums = repeats * k * (read_weight * (norms + read) + packed * (m + n));
     const double steps = fmax(k / (MOST_TILES_ALONG_K * rows * parts), 1);
     const double combined = steps * entries * (packed + 2 * passes - 1);
     const double workspace = pow(7.0 / 4, levels.inner) / pow(4, levels.outer) *
@@ -142,11 +153,11 @@ double depth_work(const struct plan_input *input, struct levels levels, const in
 {
     const int total = levels_total(levels);
     const double m = (double)input->size[AXIS_M], n = (double)input->size[AXIS_N];
-    const double multiplications =
-        pow(7.0 / 8, total) * (double)input->size[AXIS_K] * m * n / (input->triangle ? 2 : 1);
+    const double multiplications = pow(7.0 / 8, total) * packed_rows(input, input->size[AXIS_K]) *
+                                   m * n / (input->triangle ? 2 : 1);
     /* A scheme may force tiles so narrow that no prefetch keeps up with their products. */
     const double streamed = (double)input->word_cost * ldexp(1, total) *
-                            (2 / (double)min64(tile[AXIS_K], input->size[AXIS_K]) +
+                            (2 / packed_rows(input, min64(tile[AXIS_K], input->size[AXIS_K])) +
                              1 / (double)tile[AXIS_M] + 1 / (double)tile[AXIS_N]);
     const double starved = total ? fmax((1 - input->stalls.unhidden) * streamed - 1, 0) : 0;
     return split_time(input, levels, tile, 1) + starved * multiplications;
@@ -165,15 +176,21 @@ double depth_time(const struct plan_input *input, struct levels levels, const in
                                                   : time;
 }
 
+/* They pass over all of C seven times, so no column of a thin update would be done early. And they
+ * leave larger numbers in C than the type of an integer product may hold. */
+static bool takes_outer_levels(const struct plan_input *input)
+{
+    return !input->thin && !is_integer(input->format.types.sum);
+}
+
 int depth_choices(const struct plan_input *input, int most, const int64_t tile[AXES], int splits,
                   struct levels choices[LEVEL_CHOICES])
 {
     double times[LEVEL_CHOICES];
     int count = 0;
     for (int total = 0; total <= most; total++) {
-        /* An outer level passes over all of C seven times, so no column would be done early. */
-        for (int inner = input->thin ? total : 0; inner <= min64(total, MAX_INNER_LEVELS);
-             inner++) {
+        for (int inner = takes_outer_levels(input) ? 0 : total;
+             inner <= min64(total, MAX_INNER_LEVELS); inner++) {
             const struct levels levels = {total - inner, inner};
             const double time = depth_time(input, levels, tile, splits);
             int at = count++;

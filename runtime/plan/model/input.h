@@ -47,6 +47,12 @@ static inline double input_columns(const struct plan_input *input)
            (input->triangle && input->b_is_a ? 0 : (double)input->size[AXIS_M]);
 }
 
+/* Integers cost as much as floats with so many times fewer rows. */
+static inline int64_t input_rows_per_lane(const struct plan_input *input)
+{
+    return rows_per_lane(input->format.types);
+}
+
 /* The entries of C that it computes, roughly. */
 static inline double input_entries(const struct plan_input *input)
 {

@@ -73,21 +73,22 @@ static void narrow(const struct plan_input *input, int64_t tile[AXES], int64_t e
     }
 }
 
-static int64_t deepest(int64_t width)
+static int64_t deepest(const struct plan_input *input, int64_t width)
 {
-    return max64(DEEP_ROWS, DEEP_ELEMENTS / width);
+    return max64(DEEP_ROWS, DEEP_ELEMENTS / width) * input_rows_per_lane(input);
 }
 
 static int64_t choose_depth(const struct plan_input *input, int64_t width, int64_t splits)
 {
-    const int64_t k = input->size[AXIS_K], most = min64(deepest(width), input_reach(input, AXIS_K));
+    const int64_t k = input->size[AXIS_K],
+                  most = min64(deepest(input, width), input_reach(input, AXIS_K));
     const int64_t tiles = divide_up(divide_up(k, splits), most);
     return edge_for(k, splits * tiles);
 }
 
 int classical_tiling(struct tiling *tiling, const struct plan_input *input)
 {
-    *tiling = (struct tiling){.free_k = input->free_k, .groups = 1};
+    *tiling = (struct tiling){.free_k = input->free_k, .groups = 1, .types = input->format.types};
     int64_t *tile = tiling->tile;
     for (int axis = 0; axis < AXES; axis++) {
         const int64_t size = input->size[axis];
@@ -98,7 +99,7 @@ int classical_tiling(struct tiling *tiling, const struct plan_input *input)
     if (!input->tile) {
         narrow(input, tile, divide_up(input->executors, splits));
         const int64_t width = max64(tile[AXIS_M], tile[AXIS_N]);
-        tile[AXIS_K] = input->free_k ? deepest(width) : choose_depth(input, width, splits);
+        tile[AXIS_K] = input->free_k ? deepest(input, width) : choose_depth(input, width, splits);
     }
     input_fit_storage(input, tile, WIDEST_TILE, 1);
     for (int axis = 0; axis < AXES; axis++)

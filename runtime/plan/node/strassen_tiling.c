@@ -63,8 +63,10 @@ static bool gains_by_narrowing(const struct plan_input *input, const int64_t til
 int strassen_tiling(struct tiling *tiling, const struct plan_input *input, int levels,
                     struct halvings halvings)
 {
-    const int64_t sum_rows = round_up(depth_sum_rows(input) >> halvings.of_rows, KR);
-    *tiling = (struct tiling){.free_k = true, .groups = 1, .sum_rows = sum_rows};
+    const int64_t row_unit = KR * input_rows_per_lane(input);
+    const int64_t sum_rows = round_up(depth_sum_rows(input) >> halvings.of_rows, row_unit);
+    *tiling = (struct tiling){
+        .free_k = true, .groups = 1, .sum_rows = sum_rows, .types = input->format.types};
     int64_t *tile = tiling->tile;
     const int64_t unit = max64(input->tile, 1);
     tile_evenly(input, tile, levels, NARROWEST_CHEAP_PART << levels, unit);
@@ -83,7 +85,8 @@ int strassen_tiling(struct tiling *tiling, const struct plan_input *input, int l
 
     /* Across ranks the stored tiles are the messages, so they stay as small as classical ones. */
     const int64_t rows = divide_up(input->size[AXIS_K], splits);
-    tiling->stored[AXIS_K] = min64(tile[AXIS_K], even_piece(rows, tile[AXIS_K], KR << levels));
+    tiling->stored[AXIS_K] =
+        min64(tile[AXIS_K], even_piece(rows, tile[AXIS_K], row_unit << levels));
     for (int axis = AXIS_M; axis <= AXIS_N; axis++)
         tiling->stored[axis] = divide_up(tile[axis], power_of_two_tiles(tile[axis], WIDEST_TILE));
     for (int axis = 0; input->tile && axis < AXES; axis++)
