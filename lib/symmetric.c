@@ -29,9 +29,6 @@ enum status symmetric_run(const struct problem *gemm, const struct settings *set
         mirror_add(settings, p.array[ROLE_C], p.factors.hermitian, gemm->factors.beta, c);
     else if (status == OK)
         mirror_lower(settings, c, p.factors.hermitian ? CONJUGATED_UPPER : CONJUGATED_NONE);
-    if (apart.data) {
-        workspace_give_back(&apart);
-        workspace_release();
-    }
+    driver_give_back(&apart);
     return status;
 }

@@ -83,32 +83,59 @@ ALWAYS_INLINE bool read_run(const void *restrict from, enum precision precision,
     }
 }
 
-ALWAYS_INLINE void narrow_any(const struct segment *s)
+struct extremes {
+    int16_t least[RUN], most[RUN];
+};
+
+ALWAYS_INLINE bool narrow_run(const void *from, enum precision precision, int64_t count,
+                              struct extremes *restrict e, uint8_t *restrict to)
 {
-    const enum precision precision = s->n->precision;
+    int16_t x[RUN];
+    const bool fits = read_run(from, precision, count, x);
+    for (int64_t i = 0; i < count; i++) {
+        e->least[i] = (int16_t)(x[i] < e->least[i] ? x[i] : e->least[i]);
+        e->most[i] = (int16_t)(x[i] > e->most[i] ? x[i] : e->most[i]);
+    }
+    for (int64_t i = 0; !is_byte(precision) && i < count; i++)
+        to[i] = (uint8_t)x[i];
+    return fits;
+}
+
+ALWAYS_INLINE void narrow_typed(const struct segment s, enum precision precision)
+{
     const int64_t size = element_size(precision);
-    int16_t x[MOST_IN_SEGMENT + RUN], least = 256, most = 256;
+    struct extremes e;
+    for (int i = 0; i < RUN; i++)
+        e.least[i] = e.most[i] = 256;
     bool fits = true;
-    for (int64_t i = 0; i < s->count; i += RUN) {
-        const char *from = (const char *)s->from + i * size;
+    for (int64_t i = 0; i < s.count; i += RUN) {
+        const char *from = (const char *)s.from + i * size;
+        uint8_t *to = is_byte(precision) ? NULL : s.n->to + s.at + i;
         for (int64_t line = 0; line < RUN * size; line += CACHE_LINE)
             prefetch_past(from, LOOP_LEAD + line);
-        fits &= i + RUN <= s->count ? read_run(from, precision, RUN, x + i)
-                                    : read_run(from, precision, s->count - i, x + i);
+        fits &= i + RUN <= s.count ? narrow_run(from, precision, RUN, &e, to)
+                                   : narrow_run(from, precision, s.count - i, &e, to);
     }
-    for (int i = 0; i < RUN; i++)
-        x[s->count + i] = 256;
-    uint8_t bytes[MOST_IN_SEGMENT];
-    for (int64_t i = 0; i < round_up(s->count, RUN) / RUN * RUN; i++) {
-        least = (int16_t)(x[i] < least ? x[i] : least);
-        most = (int16_t)(x[i] > most ? x[i] : most);
-        bytes[i] = (uint8_t)x[i];
+    int16_t least = 256, most = 256;
+    for (int i = 0; i < RUN; i++) {
+        least = (int16_t)(e.least[i] < least ? e.least[i] : least);
+        most = (int16_t)(e.most[i] > most ? e.most[i] : most);
     }
-    if (s->n->to)
-        memcpy(s->n->to + s->at, bytes, (size_t)s->count);
-    raise_to(&s->n->most, most - 256);
-    raise_to(&s->n->most_negated, 256 - least);
-    *s->fits = fits;
+    raise_to(&s.n->most, most - 256);
+    raise_to(&s.n->most_negated, 256 - least);
+    *s.fits = fits;
+}
+
+ALWAYS_INLINE void narrow_any(const struct segment *s)
+{
+#define NARROW(name, type)                                                                         \
+    if (s->n->precision == (name))                                                                 \
+        narrow_typed(*s, name);
+    NARROW(PRECISION_DOUBLE, double)
+    NARROW(PRECISION_SINGLE, float)
+    NARROW(PRECISION_INT8, int8_t)
+    NARROW(PRECISION_UINT8, uint8_t)
+    WIDE_INTEGERS(NARROW)
 }
 
 WITH_WIDEST_VECTORS(narrow, struct segment, narrow_any)
@@ -143,6 +170,15 @@ static bool sample_fits(struct view a)
     return true;
 }
 
+/* Portable vectors have no product of 16 bits that widens. */
+bool bytes_beat_doubles(struct range range, const struct settings *settings)
+{
+    const struct kernel *kernel = kernel_of(settings);
+    return kernel->id != KERNEL_BLAS ||
+           kernel_integer_types(kernel, PRECISION_INT8, range, PRECISION_DOUBLE).sum ==
+               PRECISION_INT8;
+}
+
 bool bytes_find(struct bytes *bytes, struct view a, const struct settings *settings)
 {
     *bytes = (struct bytes){.a = a, byte_range(PRECISION_BOOL)};
@@ -153,11 +189,12 @@ bool bytes_find(struct bytes *bytes, struct view a, const struct settings *setti
         (!sample_fits(a) || !workspace_take(&bytes->copy, FOR_OPERAND, (size_t)(a.rows * a.cols))))
         return false;
     struct narrowing n = {a.precision, (uint8_t *)bytes->copy.data, 0, 0};
-    if (!entries_visit("bytes", a, narrow_segment, &n, settings)) {
+    const bool fit = entries_visit("bytes", a, narrow_segment, &n, settings);
+    bytes->range = (struct range){(int32_t)-n.most_negated, (int32_t)n.most};
+    if (!fit || !bytes_beat_doubles(bytes->range, settings)) {
         bytes_free(bytes);
         return false;
     }
-    bytes->range = (struct range){(int32_t)-n.most_negated, (int32_t)n.most};
     if (copies)
         bytes->a = entries_copy(a, n.to, n.most_negated ? PRECISION_INT8 : PRECISION_UINT8);
     return true;
@@ -165,13 +202,11 @@ bool bytes_find(struct bytes *bytes, struct view a, const struct settings *setti
 
 void bytes_free(struct bytes *bytes)
 {
-    if (!bytes->copy.data)
-        return;
-    workspace_give_back(&bytes->copy);
-    workspace_release();
+    driver_give_back(&bytes->copy);
 }
 
-/* The portable kernel is no faster than a BLAS. A budget has to leave half for the levels. */
+/* The portable kernel may be no faster than a BLAS's floats. A budget has to leave half for the
+ * levels. */
 bool bytes_may_pay(struct view a, const struct settings *settings)
 {
     const int64_t budget = settings->of[SETTING_MEMORY];

@@ -13,10 +13,13 @@ struct bytes {
 
 /*
  * Reads every entry of a real array, and copies a wider one. Returns false if
- * an entry is no byte, or if the copy gets no memory. Otherwise bytes_free() must follow.
+ * an entry is no byte, if doubles would be faster, or if the copy gets no memory. Otherwise
+ * bytes_free() must follow.
  */
 bool bytes_find(struct bytes *bytes, struct view a, const struct settings *settings);
 void bytes_free(struct bytes *bytes);
+
+bool bytes_beat_doubles(struct range range, const struct settings *settings);
 
 /* Whether a product of floats should look for bytes. It reads nothing. */
 bool bytes_may_pay(struct view a, const struct settings *settings);

@@ -7,7 +7,7 @@
 
 #include <stdatomic.h>
 
-enum { MOST_IN_SEGMENT = 1024 };
+enum { MOST_IN_SEGMENT = 2048 };
 
 /* For the shares of a pass, which may run at once. */
 static inline void raise_to(_Atomic int64_t *most, int64_t x)

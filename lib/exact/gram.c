@@ -33,7 +33,7 @@ static enum status multiply(struct wide_product p, const struct settings *settin
 {
     const int64_t limit = result_limit(p.c.precision);
     struct bytes bytes;
-    const bool are_bytes = bytes_find(&bytes, p.a, settings);
+    const bool are_bytes = p.are_bytes = bytes_find(&bytes, p.a, settings);
     p.a = are_bytes ? bytes.a : p.a;
     p.range = bytes.range;
     p.size = are_bytes ? range_size(bytes.range) : p.modulus / 2;

@@ -116,7 +116,7 @@ static enum status multiply_floats(const struct term *t, struct range range,
 static enum status add_term(struct term *t, struct view block, struct range range,
                             const struct settings *settings)
 {
-    if (!is_byte(block.precision) && !entries_visit("limbs", block, copy_segment, t, settings))
+    if (!t->p->are_bytes && !entries_visit("limbs", block, copy_segment, t, settings))
         return entries_not_whole();
     const enum status status = is_byte(t->copy.precision)
                                    ? bytes_multiply(t->p->name, t->copy, range, t->sums,
@@ -147,13 +147,15 @@ static int64_t block_rows(struct view a, int64_t size)
 enum status limbs_multiply(const struct wide_product *p, const struct settings *settings)
 {
     const struct view a = p->a, c = p->c;
-    const bool are_bytes = is_byte(a.precision);
-    const bool takes_bytes = are_bytes || (p->modulus && p->modulus <= UINT8_MAX + 1);
+    const bool are_bytes = p->are_bytes;
+    const struct range residues = {(int32_t) - (p->modulus / 2), (int32_t)(p->modulus - 1) / 2};
+    const bool takes_bytes = are_bytes || (p->modulus && p->modulus <= UINT8_MAX + 1 &&
+                                           bytes_beat_doubles(residues, settings));
     const bool splits = !takes_bytes && exact_rows(max64(p->size, 1), 0) < LEAST_ROWS;
     const int32_t size = (int32_t)(splits ? BASE / 2 + p->size / BASE + 1 : max64(p->size, 1));
-    const struct range range =
-        are_bytes ? p->range
-                  : (struct range){-size, takes_bytes ? (int32_t)(p->modulus - 1) / 2 : size};
+    const struct range range = are_bytes     ? p->range
+                               : takes_bytes ? residues
+                                             : (struct range){-size, size};
     const enum precision type = takes_bytes ? PRECISION_INT8 : PRECISION_SINGLE;
     const int64_t rows = takes_bytes ? a.rows : block_rows(a, size), n = a.cols;
     const bool is_one = !splits && rows == a.rows;
@@ -180,8 +182,7 @@ enum status limbs_multiply(const struct wide_product *p, const struct settings *
             status = add_term(&t, block, range, settings);
         }
     }
-    workspace_give_back(&copy);
-    workspace_give_back(&sums);
-    workspace_release();
+    driver_give_back(&copy);
+    driver_give_back(&sums);
     return status;
 }

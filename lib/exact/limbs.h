@@ -10,7 +10,8 @@ struct wide_product {
     struct view a, c;   /* c is by columns, and can hold the result */
     int64_t modulus;    /* or 0 */
     int64_t size;       /* no entry is larger, once it is reduced */
-    struct range range; /* if they are bytes */
+    bool are_bytes;     /* that bytes_find() has found */
+    struct range range; /* of those */
 };
 
 /* Writes the lower triangle, once all else has succeeded. */

@@ -36,7 +36,8 @@ struct statistics_hooks {
      * Returns the rows to make calls for, or -1 to stop. */
     int64_t (*take)(void *owner, const struct dense *block);
     /* Stands for the library's syrk or herk, into the upper triangle of the sums. `d` has the
-     * block's weights in its precision, or is NULL. It needs `take`. */
+     * block's weights in its precision, or is NULL. It needs `take`. Bytes must come with no
+     * weights and no centring. */
     int (*multiply)(void *owner, const struct dense *block, const void *d, float beta);
     /* Is called when the result is the full product of the blocks, before it is scaled. */
     bool (*inspect)(void *owner);

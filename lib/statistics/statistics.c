@@ -216,7 +216,7 @@ static int add_widened(starata_accumulator *acc, struct rows block)
     return status;
 }
 
-/* The hooks must get one type on all ranks, and the centred rows themselves. */
+/* A hook that takes a block must get it as it came, or else centred. */
 static bool may_take_bytes(const starata_accumulator *acc, struct rows block)
 {
     const struct view a = block.a;
@@ -230,6 +230,9 @@ static bool may_take_bytes(const starata_accumulator *acc, struct rows block)
 
 int statistics_add_block(starata_accumulator *acc, struct rows block)
 {
+    /* Ranks must all bring one type, whatever their entries are. */
+    if (acc->sums.hooks && acc->sums.hooks->multiply && is_byte(block.a.precision))
+        return multiply(acc, block, NULL);
     struct bytes bytes;
     if (!may_take_bytes(acc, block) || !bytes_find(&bytes, block.a, &acc->settings))
         return (is_integer(block.a.precision) ? add_widened : add_floats)(acc, block);

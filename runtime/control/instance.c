@@ -58,6 +58,11 @@ static bool is_the_programs(void)
     return !ours.workers && starpu_is_initialized();
 }
 
+bool instance_is_ours(void)
+{
+    return instance_is_usable() && starpu_is_initialized() && !instance_is_the_programs();
+}
+
 bool instance_is_the_programs(void)
 {
     if (forked)

@@ -11,6 +11,9 @@ bool instance_is_forked(void);
 
 bool instance_is_the_programs(void);
 
+/* Whether our own workers exist, which watch the workspaces that are kept. */
+bool instance_is_ours(void);
+
 /* The workers that a call plans for. It starts nothing. */
 int instance_workers(const struct settings *settings);
 

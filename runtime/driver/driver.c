@@ -243,3 +243,11 @@ enum status driver_run(const struct problem *p, const struct settings *settings,
     errno = error;
     return status;
 }
+
+void driver_give_back(struct workspace *workspace)
+{
+    if (!workspace->data)
+        return;
+    workspace_give_back(workspace);
+    (instance_is_ours() ? workspace_watch : workspace_release)();
+}

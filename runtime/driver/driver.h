@@ -13,4 +13,7 @@
 enum status driver_run(const struct problem *problem, const struct settings *settings,
                        struct job **request);
 
+/* Keeps memory that was taken around a call for the next one, as a job keeps its own. */
+void driver_give_back(struct workspace *workspace);
+
 #endif

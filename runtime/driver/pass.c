@@ -21,8 +21,7 @@ struct attempt {
 static bool suits_tasks(const struct pass *pass, const struct settings *settings)
 {
     return pass->shares > 1 && pass->bytes >= least_for_tasks && instance_is_usable() &&
-           (pass->bytes >= least_for_a_start ||
-            (starpu_is_initialized() && !instance_is_the_programs())) &&
+           (pass->bytes >= least_for_a_start || instance_is_ours()) &&
            instance_workers(settings) > 1;
 }
 

@@ -21,6 +21,10 @@ check_PROGRAMS += tests/codelets/kernels/direct.test
 tests_codelets_kernels_direct_test_SOURCES = tests/codelets/kernels/test_direct.c
 tests_codelets_kernels_direct_test_LDADD = $(kernel_test_libs)
 
+check_PROGRAMS += tests/codelets/kernels/integers.test
+tests_codelets_kernels_integers_test_SOURCES = tests/codelets/kernels/test_integers.c
+tests_codelets_kernels_integers_test_LDADD = $(kernel_test_libs)
+
 check_PROGRAMS += tests/codelets/kernels/scales.test
 tests_codelets_kernels_scales_test_SOURCES = tests/codelets/kernels/test_scales.c
 tests_codelets_kernels_scales_test_LDADD = $(kernel_test_libs)

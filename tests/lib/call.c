@@ -18,6 +18,12 @@ static double small_integer(uint64_t *seed)
     return (double)random_between(seed, -8, 8);
 }
 
+/* Whole ones would be multiplied as bytes, which test_exact.c covers. */
+static double small_half(uint64_t *seed)
+{
+    return small_integer(seed) / 2;
+}
+
 double ones(uint64_t *seed)
 {
     (void)seed;
@@ -81,7 +87,9 @@ static struct matrix draw_operand(const struct call *call, int64_t cols, bool tr
                                   uint64_t *seed)
 {
     const struct matrix matrix = map(call, call->k, cols, transposed, NAN);
-    family_fn *draw = call->family ? call->family : small_integer;
+    family_fn *draw = call->family                       ? call->family
+                      : call->n >= 128 && call->k >= 128 ? small_half
+                                                         : small_integer;
     for (int64_t col = 0; col < cols; col++)
         for (int64_t row = 0; row < call->k; row++)
             matrix_set(&matrix, row, col, draw_entry(call, draw, seed));

@@ -5,7 +5,8 @@ tests_lib_libharness_la_SOURCES = \
 	tests/lib/capture.c tests/lib/capture.h \
 	tests/lib/expect.c tests/lib/expect.h \
 	tests/lib/matrix.c tests/lib/matrix.h \
-	tests/lib/settings.c tests/lib/settings.h
+	tests/lib/settings.c tests/lib/settings.h \
+	tests/lib/whole.c tests/lib/whole.h
 # Its plain loops are most of the suite's time, which a sanitizer would treble.
 tests_lib_libharness_la_CFLAGS = $(AM_CFLAGS) -fno-sanitize=all
 
@@ -34,6 +35,10 @@ tests_lib_complex_test_LDADD = $(black_box_libs)
 check_PROGRAMS += tests/lib/contract.test
 tests_lib_contract_test_SOURCES = tests/lib/test_contract.c
 tests_lib_contract_test_LDADD = $(black_box_libs)
+
+check_PROGRAMS += tests/lib/exact.test
+tests_lib_exact_test_SOURCES = tests/lib/test_exact.c
+tests_lib_exact_test_LDADD = $(black_box_libs)
 
 check_PROGRAMS += tests/lib/extremes.test
 tests_lib_extremes_test_SOURCES = tests/lib/test_extremes.c

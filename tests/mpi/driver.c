@@ -23,6 +23,7 @@ static const struct {
     ENTRY(unequal_ranks),
     ENTRY(repeatable_bits),
     ENTRY(uneven_rows),
+    ENTRY(tiles_of_bytes),
     ENTRY(bytes_match_the_plan),
     ENTRY(only_sums_travel),
     ENTRY(no_growth),

@@ -23,7 +23,8 @@ starata_context *fine_context(int64_t tile);
 typedef void scenario(void);
 
 scenario exact_results, all_routines, small_cases, sub_communicators, unequal_ranks,
-    unequal_budgets, repeatable_bits, triangle_blocks, kept_memory_is_cleared, uneven_rows;
+    unequal_budgets, repeatable_bits, triangle_blocks, kept_memory_is_cleared, uneven_rows,
+    tiles_of_bytes;
 scenario bytes_match_the_plan, only_sums_travel, only_operands_travel, small_tiles_travel_together,
     products_apply_beta, no_growth, separate_cores;
 scenario bad_arguments, failed_allocations, refused_tasks, wide_strides;

@@ -25,7 +25,7 @@ sample() {
 test_each_rank_reads_its_own_rows_in_several_blocks() {
     for order in False True; do
         sample $order
-        on_ranks 3 "$STARATA" gram a.npy -o c.csv --memory 2K --check --verbose 2>log
+        on_ranks 3 "$STARATA" gram a.npy -o c.csv --memory 0.4K --check --verbose 2>log
         cmp c.csv answer
         grep -q 'check passed' log
         (($(grep -c 'rank=2 ' log) > 1))
@@ -67,6 +67,22 @@ test_pairwise_statistics_are_merged_from_each_ranks_rows() {
             awk -F, '{ printf "%.4f %.4f ", $1, $2 }')" "0.6667 2.0000 2.0000 4.9167 "
         grep -q "pair by pair: 2 of 5" log
     done
+}
+
+test_bytes_and_residues() {
+    local order ranks flags
+    for order in False True; do
+        npy a.npy $order 3 2 '|i1'
+        printf '\x80\x02\x7f\xff\x03\x05' >>a.npy
+        for flags in "" --check --aat "--precision single" "--modulus 7" "--modulus 7 --aat" --center; do
+            for ranks in 2 4; do
+                # shellcheck disable=SC2086 # each is a list of words
+                same "$(on_ranks $ranks "$STARATA" gram a.npy $flags | awk -F, '{ printf "%.6f %.6f ", $1, $2 }')" \
+                    "$("$STARATA" gram a.npy $flags | awk -F, '{ printf "%.6f %.6f ", $1, $2 }')"
+            done
+        done
+    done
+    same "$(on_ranks 2 "$STARATA" gram a.npy --modulus 1000 | paste -s)" $'517,769\t769,35'
 }
 
 test_fewer_rows_than_ranks_with_large_means() {

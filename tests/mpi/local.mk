@@ -5,10 +5,12 @@ check_DATA = tests/mpi/driver$(EXEEXT)
 CLEANFILES += tests/mpi/driver$(EXEEXT)
 endif
 tests_mpi_driver_SOURCES = \
+	tests/lib/whole.c tests/lib/whole.h \
 	tests/mpi/descriptors.c \
 	tests/mpi/driver.c tests/mpi/driver.h \
 	tests/mpi/faults.c \
 	tests/mpi/guest.c \
+	tests/mpi/integers.c \
 	tests/mpi/neighbours.c \
 	tests/mpi/operand.c tests/mpi/operand.h \
 	tests/mpi/problem.c tests/mpi/problem.h \

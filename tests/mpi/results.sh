@@ -15,6 +15,7 @@ test_any_number_of_ranks() {
 test_sixteen_ranks_send_what_the_plan_counts() { on_ranks 16 "$driver" exact_results bytes_match_the_plan; }
 test_all_routines() { on_ranks 3 "$driver" all_routines wide_strides; }
 test_uneven_rows() { on_ranks 3 "$driver" uneven_rows; }
+test_tiles_of_bytes() { for ranks in 1 2 5; do on_ranks $ranks "$driver" tiles_of_bytes; done; }
 test_kept_memory() { on_ranks 2 "$driver" kept_memory_is_cleared; }
 test_triangle_blocks() { on_ranks 7 "$driver" triangle_blocks; }
 test_after_plain_mpi_init() { on_ranks 5 "$driver" --plain-init exact_results small_cases wide_strides; }

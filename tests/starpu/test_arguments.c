@@ -17,7 +17,7 @@ START_TEST(bad_handles_are_refused)
     starpu_matrix_data_register(&tile, STARPU_MAIN_RAM, (uintptr_t)data, 3, 3, 2, sizeof *data);
     starpu_vector_data_register(&vector, STARPU_MAIN_RAM, (uintptr_t)data, 6, sizeof *data);
 
-    expect_refusal(starata_matrix_from_handles(4, by_cols, 3, 2, 3, 2, &tile, &m), "type");
+    expect_refusal(starata_matrix_from_handles(13, by_cols, 3, 2, 3, 2, &tile, &m), "type");
     expect_refusal(starata_matrix_from_handles(real, 0, 3, 2, 3, 2, &tile, &m), "layout");
     expect_refusal(starata_matrix_from_handles(real, by_cols, -1, 2, 3, 2, &tile, &m), "rows");
     expect_refusal(starata_matrix_from_handles(real, by_cols, 3, -1, 3, 2, &tile, &m), "cols");

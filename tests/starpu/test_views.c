@@ -102,7 +102,7 @@ START_TEST(bad_grids_are_refused)
     starpu_matrix_data_register(&tall, -1, 0, 3, 3, 2, sizeof(double));
     starpu_vector_data_register(&vector, -1, 0, 2, sizeof(double));
     const starpu_data_handle_t both[] = {small, tall}, gap[] = {small, NULL};
-    expect_refusal(starata_matrix_from_grid(4, by_cols, 2, 1, both, &m), "type");
+    expect_refusal(starata_matrix_from_grid(13, by_cols, 2, 1, both, &m), "type");
     expect_refusal(starata_matrix_from_grid(real, 0, 2, 1, both, &m), "layout");
     expect_refusal(starata_matrix_from_grid(real, by_cols, -1, 1, both, &m), "grid_rows");
     expect_refusal(starata_matrix_from_grid(real, by_cols, 2, -1, both, &m), "grid_cols");

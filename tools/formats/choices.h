@@ -2,6 +2,7 @@
 #ifndef STARATA_TOOLS_FORMATS_CHOICES_H
 #define STARATA_TOOLS_FORMATS_CHOICES_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* Each list of words is in the order of its enumeration. */
@@ -28,7 +29,8 @@ struct choices {
     char delimiter;             /* a space stands for any run of blanks */
     char mark;                  /* of decimals */
     int header, missing;
-    int64_t skip; /* lines at the start */
+    int64_t skip;     /* lines at the start */
+    bool keeps_bytes; /* an array of them is not widened to doubles */
 };
 
 #endif

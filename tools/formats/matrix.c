@@ -81,9 +81,9 @@ void matrix_unpack(const struct matrix *m, double *out)
     }
     for (int64_t row = 0; row < m->rows; row++, out += width) {
         const int64_t left = matrix_index(m, row, 0);
-        if (m->single)
+        if (m->single || m->bytes)
             for (int64_t part = 0; part < width; part++)
-                out[part] = ((const float *)m->data)[left + part];
+                out[part] = matrix_get(m, left + part);
         else
             memcpy(out, (const double *)m->data + left, (size_t)width * sizeof *out);
     }

@@ -6,14 +6,18 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* A boolean counts as 1 unless it is 0. */
+enum byte_kind { NO_BYTES, SIGNED_BYTES, UNSIGNED_BYTES, BOOLEANS };
+
 struct matrix {
     int64_t rows, cols;
     bool single;     /* floats, and not doubles */
     bool by_columns; /* Fortran's order, and not C's */
     bool is_complex; /* an entry has two parts, real and imaginary */
     void *data;
-    int64_t stride; /* entries from one row or column to the next; 0 if there is no padding */
-    char **names;   /* of the columns, in UTF-8, or NULL */
+    int64_t stride;       /* entries from one row or column to the next; 0 if there is no padding */
+    char **names;         /* of the columns, in UTF-8, or NULL */
+    enum byte_kind bytes; /* in place of doubles. They can only be read */
 };
 
 /* The bytes that the process may use. malloc may promise more, and it is killed on using them. */
@@ -54,7 +58,7 @@ static inline int64_t matrix_parts(const struct matrix *m)
 
 static inline size_t matrix_entry_size(const struct matrix *m)
 {
-    return (size_t)matrix_parts(m) * (m->single ? sizeof(float) : sizeof(double));
+    return m->bytes ? 1 : (size_t)matrix_parts(m) * (m->single ? sizeof(float) : sizeof(double));
 }
 
 /* In floating point, where no shape can overflow. */
@@ -77,6 +81,10 @@ static inline int64_t matrix_index(const struct matrix *m, int64_t row, int64_t 
 
 static inline double matrix_get(const struct matrix *m, int64_t index)
 {
+    if (m->bytes) {
+        const uint8_t x = ((const uint8_t *)m->data)[index];
+        return m->bytes == SIGNED_BYTES ? (int8_t)x : m->bytes == BOOLEANS ? x != 0 : x;
+    }
     return m->single ? ((const float *)m->data)[index] : ((const double *)m->data)[index];
 }
 

@@ -35,7 +35,7 @@ static void move_row(struct matrix *m, int64_t from, int64_t to)
 bool settle_missing(struct reader *r, struct matrix *rows)
 {
     const int missing = r->choices.missing;
-    if (missing == MISSING_UNSET)
+    if (missing == MISSING_UNSET || rows->bytes)
         return true;
     int64_t kept = 0;
     for (int64_t row = 0; row < rows->rows; row++) {

@@ -141,6 +141,8 @@ static bool open_npy(struct reader *r)
     struct matrix *shape = &r->shape;
     if (!read_npy_header(&r->in, &a->type, shape))
         return false;
+    if (r->choices.keeps_bytes && (shape->bytes = a->type.bytes))
+        keep_bytes(&a->type);
     a->entry = (int64_t)npy_entry_size(&a->type);
     a->start = source_tell(&r->in);
     if (__builtin_mul_overflow(shape->rows, shape->cols, &a->size) ||

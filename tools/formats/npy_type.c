@@ -89,6 +89,10 @@ bool find_npy_type(const char *name, struct npy_type *type)
             .native = !known[i].widen && !swapped,
             .swapped = swapped,
             .widen = known[i].widen,
+            .bytes = size > 1               ? NO_BYTES
+                     : known[i].kind == 'i' ? SIGNED_BYTES
+                     : known[i].kind == 'u' ? UNSIGNED_BYTES
+                                            : BOOLEANS,
         };
         char spelling[32];
         snprintf(spelling, sizeof spelling, "%c%zu", known[i].kind, npy_entry_size(type));

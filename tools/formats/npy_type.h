@@ -2,8 +2,7 @@
 #ifndef STARATA_TOOLS_FORMATS_NPY_TYPE_H
 #define STARATA_TOOLS_FORMATS_NPY_TYPE_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "tools/formats/matrix.h"
 
 #define HOST_IS_BIG_ENDIAN (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__)
 
@@ -14,10 +13,18 @@ struct npy_type {
     bool native;  /* it needs no conversion */
     bool swapped; /* its byte order is not this machine's */
     bool (*widen)(const char *bytes, size_t count, double *out); /* NULL for floats and doubles */
+    enum byte_kind bytes;
 };
 
 /* Looks up a name such as "<f8". */
 bool find_npy_type(const char *name, struct npy_type *type);
+
+/* From now on it converts bytes to themselves. */
+static inline void keep_bytes(struct npy_type *type)
+{
+    type->native = true;
+    type->widen = NULL;
+}
 
 /* Converts `count` entries, and may change `bytes`. Returns false if one is beyond a double. */
 bool convert_entries(const struct npy_type *type, char *bytes, size_t count, void *out);

@@ -1,7 +1,7 @@
 /*
  * The ranks go in collective steps: each brings its next block, or none, and the library multiplies
  * them as the row blocks of one matrix. So rows that only rank 0 has read still reach all ranks.
- * For pairwise statistics each rank sums its own rows, and rank 0 then merges the accumulators.
+ * For pairwise statistics or a modulus each rank sums its own rows, and rank 0 then merges them.
  */
 #include "tools/gram/across.h"
 
@@ -10,6 +10,7 @@
 #include "tools/command.h"
 #include "tools/formats/missing.h"
 #include "tools/gram/agreement.h"
+#include "tools/gram/modulus.h"
 #include "tools/ranks.h"
 
 #include <starata_mpi.h>
@@ -22,8 +23,9 @@
 /* Whether each rank reads rows of its own, whether a step has failed, and whether none had rows. */
 static bool all_read, stopped, drained;
 
-/* As rank 0 has it. */
-static bool goes_by_pairs;
+/* As rank 0 has them. */
+static bool sums_alone;
+static enum byte_kind bytes;
 
 enum { MOST_SENT = 1 << 24 }; /* doubles in a message */
 
@@ -61,11 +63,12 @@ static int multiply_across(void *owner, const struct dense *block, const void *w
     const int64_t stride = block->rows > 0 && block->by_columns == p->by_columns ? block->stride
                            : p->by_columns ? larger(block->rows, 1)
                                            : block->cols;
-    const starata_type type = dense_type(block);
+    const struct dense sums = dense_of_matrix(&p->c);
+    const starata_type type = dense_type(&sums);
     const int64_t n = p->c.cols;
     starata_matrix *a = NULL, *d = NULL, *c = NULL;
-    int status = starata_mpi_matrix_row_blocks(p->ctx, WORLD, type, layout, block->rows, n,
-                                               block->data, stride, &a);
+    int status = starata_mpi_matrix_row_blocks(p->ctx, WORLD, dense_type(block), layout,
+                                               block->rows, n, block->data, stride, &a);
     if (status == STARATA_OK)
         status = starata_mpi_matrix_row_blocks(p->ctx, WORLD, type, STARATA_ROW_MAJOR,
                                                p->c.data ? n : 0, n, p->c.data, n, &c);
@@ -129,7 +132,8 @@ static int64_t step(void *owner, const struct dense *block)
 /* Joins the steps of the ranks that still have rows. */
 static bool drain(struct pipeline *p, bool ok)
 {
-    const struct matrix none = {0, p->c.cols, p->c.single, .is_complex = p->c.is_complex};
+    const struct matrix none = {0, p->c.cols, p->c.single && !bytes, .is_complex = p->c.is_complex,
+                                .bytes = bytes};
     while (ok && !drained)
         ok = pipeline_add(p, &none, NULL);
     return ok || go_on(false);
@@ -144,7 +148,7 @@ static bool open_own_rows(struct pipeline *p, starata_context *ctx,
     const struct matrix *a = &r->shape;
     if (!r->seeks || a->rows != expected->rows || a->cols != expected->cols ||
         a->single != expected->single || a->is_complex != expected->is_complex ||
-        a->by_columns != expected->by_columns) {
+        a->by_columns != expected->by_columns || a->bytes != expected->bytes) {
         complain("%s: this is not the file that rank 0 has", invocation->in);
         return false;
     }
@@ -167,21 +171,22 @@ bool across_open(struct pipeline *p, starata_context *ctx, const struct invocati
         bool all_read;
         struct matrix a, c;
         enum conjugate conjugate;
-        bool by_columns, is_weighted, is_pairwise;
+        bool by_columns, is_weighted, sums_alone;
     } first = {p->reader.seeks && !invocation->aat && strcmp(invocation->in, "-") != 0,
                p->reader.shape,
                p->c,
                p->conjugate,
                p->by_columns,
                p->is_weighted,
-               is_pairwise(invocation)};
+               is_pairwise(invocation) || invocation->modulus};
     MPI_Bcast(&first, sizeof first, MPI_BYTE, 0, WORLD);
     all_read = first.all_read;
-    goes_by_pairs = first.is_pairwise;
+    sums_alone = first.sums_alone;
+    bytes = first.a.bytes;
     const bool all_centre = all_read && invocation->statistic != GRAM;
     bool ok = !all_read || open_own_rows(p, ctx, invocation, &first.a);
 
-    if (ok && rank_index() > 0 && !goes_by_pairs) {
+    if (ok && rank_index() > 0 && !sums_alone) {
         free(p->c.data);
         p->c = (struct matrix){first.c.rows, first.c.cols, first.c.single,
                                .is_complex = first.c.is_complex};
@@ -241,6 +246,15 @@ static void sum_on_root(void *values, int64_t count, MPI_Datatype type)
                (int)count, type, MPI_SUM, 0, WORLD);
 }
 
+static void merge_residues(struct pipeline *p)
+{
+    const int64_t count = p->c.cols * p->c.cols;
+    for (int64_t at = 0; at < count; at += MOST_SENT)
+        sum_on_root((double *)p->c.data + at, smaller(count - at, MOST_SENT), MPI_DOUBLE);
+    if (rank_index() == 0)
+        modulus_reduce(p);
+}
+
 bool across_sum(struct pipeline *p)
 {
     const struct statistics_hooks alone = p->hooks;
@@ -248,7 +262,7 @@ bool across_sum(struct pipeline *p)
     p->hooks.take = step;
     p->hooks.multiply = multiply_across;
     const bool summed = (rank_index() > 0 && !all_read) || pipeline_sum(p);
-    if (!(goes_by_pairs ? all_succeed(summed) : drain(p, summed)))
+    if (!(sums_alone ? all_succeed(summed) : drain(p, summed)))
         return false;
     p->hooks = alone;
     if (!all_read)
@@ -262,7 +276,9 @@ bool across_sum(struct pipeline *p)
         sum_on_root(p->check.squares, p->check.cols, MPI_DOUBLE);
         sum_on_root(p->check.sums, p->check.width * CHECK_VECTORS, MPI_DOUBLE);
     }
+    if (p->invocation->modulus)
+        merge_residues(p);
     const bool joined =
-        p->invocation->statistic == GRAM || (goes_by_pairs ? merge_pairs : join_means)(p);
+        p->invocation->statistic == GRAM || (sums_alone ? merge_pairs : join_means)(p);
     return all_succeed(joined && (rank_index() > 0 || report_missing(&p->reader)));
 }

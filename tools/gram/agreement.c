@@ -75,9 +75,14 @@ static uint64_t add_text(uint64_t checksum, const char *text)
 bool has_same_flags(const struct invocation *invocation)
 {
     const struct choices *c = &invocation->choices;
-    const int flags[] = {invocation->statistic,           invocation->precision, invocation->aat,
-                         invocation->no_conjugate,        invocation->check,     c->missing,
-                         invocation->weights_file != NULL};
+    const int flags[] = {invocation->statistic,
+                         invocation->precision,
+                         invocation->aat,
+                         invocation->no_conjugate,
+                         invocation->check,
+                         c->missing,
+                         invocation->weights_file != NULL,
+                         (int)invocation->modulus};
     const uint64_t checksum = add_text(
         add_text(add_text(crc32_z(0, (const Bytef *)flags, sizeof flags), c->columns), c->drop),
         c->weights);

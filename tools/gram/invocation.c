@@ -9,6 +9,7 @@
 #ifdef HAVE_MPI
 #include <mpi.h>
 #endif
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,11 +25,15 @@ static const char examples[] = "  starata gram data.csv\n"
                                "  starata gram table.tsv.gz --columns 2-9 --covariance\n"
                                "  starata gram holes.csv --missing pairwise --correlation\n"
                                "  starata gram design.csv --weights-column w\n"
+                               "  starata gram code.npy --modulus 65521 -o gram.npy\n"
                                "  starata gram sparse.mtx --aat -o gram.mtx --method classical\n";
+
+enum { NO_MODULUS = -1 };
 
 /* Flags whose values need more reading. */
 struct raw {
     const char *memory, *delimiter;
+    int64_t modulus;
     int decimal, missing;
     bool center, covariance, correlation, counts;
 };
@@ -89,6 +94,26 @@ static bool check_pairwise(const struct invocation *invocation)
     return false;
 }
 
+static bool take_modulus(int64_t modulus, struct invocation *invocation)
+{
+    const char *other = invocation->statistic != GRAM               ? "centring"
+                        : has_weights(invocation)                   ? "weights"
+                        : invocation->check                         ? "--check"
+                        : invocation->precision == PRECISION_SINGLE ? "--precision single"
+                                                                    : NULL;
+    if (modulus == NO_MODULUS)
+        return true;
+    invocation->modulus = modulus;
+    invocation->precision = PRECISION_DOUBLE;
+    if (modulus < 2 || modulus > INT32_MAX)
+        complain("--modulus is %" PRId64 "; it must be from 2 to %d", modulus, INT32_MAX);
+    else if (other)
+        complain("--modulus excludes %s", other);
+    else
+        return true;
+    return false;
+}
+
 static bool take_raw(const struct raw *raw, struct invocation *invocation)
 {
     struct choices *choices = &invocation->choices;
@@ -111,8 +136,12 @@ static bool take_raw(const struct raw *raw, struct invocation *invocation)
     invocation->prints_all = invocation->out && strcmp(invocation->out, "-") == 0;
     if (invocation->prints_all)
         invocation->out = NULL;
-    return check_pairwise(invocation) && check_weights(invocation) &&
-           take_memory(raw->memory, invocation) &&
+    /* The check and the ranks get centred rows in a copy, which bytes would not spare. */
+    choices->keeps_bytes =
+        !has_weights(invocation) && !is_pairwise(invocation) &&
+        (invocation->statistic == GRAM || (!invocation->check && rank_count() == 1));
+    return check_pairwise(invocation) && take_modulus(raw->modulus, invocation) &&
+           check_weights(invocation) && take_memory(raw->memory, invocation) &&
            (!raw->delimiter || take_delimiter(raw->delimiter, &choices->delimiter));
 }
 
@@ -133,7 +162,7 @@ static int count_host_neighbours(void)
 
 starata_context *read_invocation(int argc, char **argv, struct invocation *invocation, int *code)
 {
-    struct raw raw = {.memory = "1G", .missing = -1};
+    struct raw raw = {.memory = "1G", .modulus = NO_MODULUS, .missing = -1};
     struct choices *c = &invocation->choices;
     *invocation = (struct invocation){.host_neighbours = count_host_neighbours()};
     const struct flag flags[] = {
@@ -148,6 +177,7 @@ starata_context *read_invocation(int argc, char **argv, struct invocation *invoc
         {"weights-column", "COLUMN", "AᵀDA, with this column as D's diagonal", .text = &c->weights},
         {"weights-file", "FILE", "likewise, with a number for each row",
          .text = &invocation->weights_file},
+        {"modulus", "P", "residues of whole numbers, for P under 2^31", .count = &raw.modulus},
         {"precision", "auto|single|double", "auto is single for float32 and complex64",
          .choice = &invocation->precision},
         {"check", NULL, "verify the product with random vectors", .on = &invocation->check},

@@ -20,6 +20,7 @@ struct invocation {
     enum statistic statistic;
     int precision;
     int64_t min_periods;
+    int64_t modulus; /* or 0 */
     bool aat;
     bool no_conjugate;
     bool check;

@@ -5,6 +5,7 @@ tools_libgram_la_SOURCES = \
 	tools/gram/budget.c tools/gram/budget.h \
 	tools/gram/check.c tools/gram/check.h \
 	tools/gram/gram.c \
+	tools/gram/modulus.c tools/gram/modulus.h \
 	tools/gram/pairwise.c tools/gram/pairwise.h \
 	tools/gram/pipeline.c tools/gram/pipeline.h \
 	tools/gram/range.c tools/gram/range.h \

@@ -4,6 +4,7 @@
 #include "tools/command.h"
 #include "tools/formats/progress.h"
 #include "tools/gram/budget.h"
+#include "tools/gram/modulus.h"
 #include "tools/gram/pairwise.h"
 #include "tools/gram/range.h"
 #include "tools/gram/stream.h"
@@ -63,7 +64,12 @@ static double held_bytes(const struct pipeline *p)
 {
     const struct reader *r = &p->reader;
     return ((r->is_held || !r->streams) && !r->held.mapping ? matrix_bytes(&r->shape) : 0) +
-           (is_pairwise(p->invocation) ? pairwise_bytes(p->c.cols) : 0);
+           (is_pairwise(p->invocation) ? pairwise_bytes(p->c.cols) : 0) +
+           (p->invocation->modulus ? modulus_bytes(p->c.cols) : 0) +
+           /* Bytes are centred after their product. */
+           (r->shape.bytes && p->invocation->statistic != GRAM
+                ? sizeof(double) * (double)p->c.cols * (double)p->c.cols
+                : 0);
 }
 
 static bool allocate_check(struct pipeline *p)
@@ -87,8 +93,9 @@ bool pipeline_open(struct pipeline *p, starata_context *ctx, const struct invoca
                  path_of(p));
         return false;
     }
-    if (a->is_complex && is_pairwise(invocation)) {
-        complain("%s: it is complex, and --missing pairwise takes only real numbers", path_of(p));
+    if (a->is_complex && (is_pairwise(invocation) || invocation->modulus)) {
+        complain("%s: it is complex, and %s takes only real numbers", path_of(p),
+                 invocation->modulus ? "--modulus" : "--missing pairwise");
         return false;
     }
     if ((!r->streams && !matrix_fits(a, 0, path_of(p), "the matrix")) ||
@@ -97,7 +104,7 @@ bool pipeline_open(struct pipeline *p, starata_context *ctx, const struct invoca
 
     p->c = result_shape(p, a->cols - (invocation->choices.weights != NULL));
     p->is_weighted = has_weights(invocation) && invocation->statistic == GRAM;
-    p->copies = invocation->statistic != GRAM || p->c.single != a->single;
+    p->copies = !a->bytes && (invocation->statistic != GRAM || p->c.single != a->single);
     p->by_columns = a->by_columns && !p->copies;
     p->conjugate = !a->is_complex || invocation->no_conjugate ? CONJUGATE_NONE
                    : invocation->aat                          ? CONJUGATE_RIGHT
@@ -106,12 +113,14 @@ bool pipeline_open(struct pipeline *p, starata_context *ctx, const struct invoca
            result_fits(ctx, invocation, r, &p->c, held_bytes(p)) &&
            matrix_allocate(&p->c, held_bytes(p), path_of(p), "the result") && allocate_check(p) &&
            (is_pairwise(invocation) ? pairwise_start(p)
+            : invocation->modulus   ? modulus_start(p)
                                     : pipeline_start(p, invocation->statistic != GRAM));
 }
 
 void pipeline_close(struct pipeline *p)
 {
     starata_accumulator_destroy(p->accumulator);
+    free(p->residues);
     free(p->strip);
     check_destroy(&p->check);
     free(p->c.data);
@@ -124,13 +133,6 @@ void pipeline_close(struct pipeline *p)
 bool pipeline_succeeds(int status)
 {
     return status != STOPPED_BY_HOOK && library_result(status) == EXIT_DONE;
-}
-
-static struct dense dense_of_matrix(const struct matrix *m)
-{
-    return (struct dense){m->rows,          m->cols,       m->single,
-                          m->by_columns,    m->is_complex, m->data,
-                          matrix_stride(m), NULL,          0};
 }
 
 bool pipeline_add(struct pipeline *p, const struct matrix *block, const double *weights)
@@ -153,7 +155,8 @@ static bool consume(void *context, const struct block *block)
     struct matrix rows = block->m;
     if ((has_weights(p->invocation) &&
          !weights_take(&p->weights, &p->reader, p->reader.begin + p->rows, &rows)) ||
-        !pipeline_add(p, &rows, p->weights.values))
+        !(p->invocation->modulus ? modulus_add(p, &rows)
+                                 : pipeline_add(p, &rows, p->weights.values)))
         return false;
     p->rows += block->m.rows;
     progress_report(block->progress, p->rows);
@@ -235,6 +238,8 @@ bool pipeline_start(struct pipeline *p, bool centres)
 bool pipeline_finish(struct pipeline *p)
 {
     const enum statistic statistic = p->invocation->statistic;
+    if (p->invocation->modulus)
+        return true;
     if (statistic == COUNTS)
         return pairwise_count(p);
     if (statistic >= COVARIANCE && p->rows < 2) {

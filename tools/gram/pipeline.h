@@ -23,6 +23,7 @@ struct pipeline {
     starata_accumulator *accumulator;
     struct statistics_hooks hooks; /* their owner is the pipeline */
     struct check check;            /* if it is asked for */
+    int32_t *residues;             /* of a block, under a modulus, which needs no accumulator */
     double *strip;                 /* for unpacked_row */
 };
 
@@ -46,10 +47,22 @@ bool pipeline_add(struct pipeline *p, const struct matrix *block, const double *
 /* Whether a status of the accumulator is a success. A hook that stopped it has said why. */
 bool pipeline_succeeds(int status);
 
+static const starata_type types_of_bytes[] = {0, STARATA_INT8, STARATA_UINT8, STARATA_BOOL};
+
+static inline struct dense dense_of_matrix(const struct matrix *m)
+{
+    return (struct dense){m->rows,          m->cols,       m->single,
+                          m->by_columns,    m->is_complex, m->data,
+                          matrix_stride(m), NULL,          types_of_bytes[m->bytes]};
+}
+
 static inline struct matrix matrix_of_dense(const struct dense *m)
 {
-    return (struct matrix){m->rows,       m->cols, m->single, m->by_columns,
-                           m->is_complex, m->data, m->stride, NULL};
+    enum byte_kind bytes = NO_BYTES;
+    while (types_of_bytes[bytes] != m->bytes)
+        bytes++;
+    return (struct matrix){m->rows, m->cols,   m->single, m->by_columns, m->is_complex,
+                           m->data, m->stride, NULL,      bytes};
 }
 
 #endif

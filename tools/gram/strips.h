@@ -10,7 +10,7 @@ enum { STRIP_ROWS = 16 };
 /* `strip` has room for STRIP_ROWS rows. The result lasts until the next call, for the next row. */
 static inline const double *unpacked_row(const struct matrix *block, int64_t row, double *strip)
 {
-    if (!block->single && !block->by_columns)
+    if (!block->single && !block->bytes && !block->by_columns)
         return (const double *)block->data + matrix_index(block, row, 0);
     if (row % STRIP_ROWS == 0) {
         const struct matrix rows = matrix_rows(block, row, smaller(STRIP_ROWS, block->rows - row));

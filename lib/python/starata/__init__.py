@@ -11,8 +11,9 @@ Every function takes the library's `Settings` as keyword arguments, and releases
 
 from . import pandas as pandas
 from ._accumulator import Accumulator
+from ._gram import gram
 from ._library import version as _version
-from ._products import gemmt, gram, herk, matmul, syrk
+from ._products import gemmt, herk, matmul, syrk
 from ._settings import Settings
 from ._statistics import corrcoef, cov
 from ._threads import register as _register

@@ -55,7 +55,7 @@ def least_rows(missing: Missing, min_periods: int | None) -> int | None:
 class Sums:
     """A `starata_accumulator`, with no lock. It is pairwise unless `least` is None.
 
-    One that centres and is asked only `once` keeps its sums in the array of that result.
+    One of floats that is asked only `once` keeps its sums in the array of that result.
     """
 
     def __init__(
@@ -75,7 +75,9 @@ class Sums:
         first = context, _arrays.TYPES.index(dtype), columns
         self.memory = np.zeros((columns, columns), dtype) if once and least is None else None
         if self.memory is not None:
-            _library.accumulator_create_in(*first, self.memory.ctypes.data, byref(self.handle))
+            _library.accumulator_create_in(
+                *first, center, self.memory.ctypes.data, byref(self.handle)
+            )
         elif least is None:
             _library.accumulator_create(*first, center, byref(self.handle))
         elif dtype.kind == "c":
@@ -94,6 +96,10 @@ class Sums:
         # The library rounds to single precision only after it has centred.
         single = given.char in "efF"
         dtype = _arrays.TYPES[2 * (self.dtype.kind == "c") + (not single)]
+        if _arrays.is_integer(given) and self.dtype.kind != "c":
+            dtype = given.newbyteorder("=")
+        elif self.dtype.kind == "i":
+            raise TypeError(f"rows of {given} need a dtype of floats, and not {self.dtype}")
         rows = len(parts[0])
         whole = len(parts) == 1 and _arrays.in_place(parts[0], dtype) is not None
         step = (
@@ -157,7 +163,8 @@ class Accumulator:
 
     Args:
         columns: The length of a row.
-        dtype: That of the sums and results: float32, float64, complex64 or complex128.
+        dtype: That of the sums and results: float32, float64, complex64 or complex128. With
+            ``center=False`` it may be int32 or int64, which are exact or raise OverflowError.
         center: If it is false, there is only `gram`, which is then faster, and exact on small
             integers.
         missing: "pairwise" takes a NaN for a missing value, as in `cov`. There is then no `gram`.
@@ -177,7 +184,7 @@ class Accumulator:
     ) -> None:
         self._sums = Sums(
             operator.index(columns),
-            _arrays.supported_type(dtype),
+            _arrays.supported_type(dtype, _arrays.FLOATS + ([] if center else _arrays.INTEGERS)),
             bool(center),
             least_rows(missing, min_periods),
             Context(settings),

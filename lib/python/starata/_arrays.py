@@ -15,7 +15,10 @@ Array = NDArray[Any]
 DType = np.dtype[Any]
 
 # In the order of `starata_type`.
-TYPES: list[DType] = [np.dtype(code) for code in "fdFD"]
+TYPES: list[DType] = [np.dtype(code) for code in "fdFDbBhHiIqQ?"]
+FLOATS = TYPES[:4]
+# Of exact results.
+INTEGERS: list[DType] = [np.dtype(np.int32), np.dtype(np.int64)]
 
 _PLAIN = (Number, np.bool_, str)
 
@@ -109,18 +112,32 @@ def weights(given: ArrayLike, rows: int) -> Array:
     return array.reshape(rows)
 
 
-def supported_type(dtype: DTypeLike) -> DType:
-    """Return it if it is one of the library's four."""
+def supported_type(dtype: DTypeLike, allowed: list[DType] = FLOATS) -> DType:
+    """Return it if it is one of those."""
     known = np.dtype(dtype).newbyteorder("=")
-    if known not in TYPES:
-        raise TypeError(f"{known} is not supported; use float32, float64, complex64 or complex128")
+    if known not in allowed:
+        *others, last = map(str, allowed)
+        raise TypeError(f"{known} is not supported; use {', '.join(others)} or {last}")
     return known
+
+
+def is_integer(dtype: DType) -> bool:
+    """Booleans count too."""
+    return dtype.kind in "biu"
 
 
 def working_type(*dtypes: DType) -> DType:
     """Return NumPy's type for a product, but float64 for integers and float32 for float16."""
     common = np.result_type(*dtypes)
     return supported_type(np.result_type(common, "f" if common.kind in "fc" else "d"))
+
+
+def product_type(out: Array | None, *operands: Array) -> DType:
+    """A wider `out` widens the product, so that none of its digits are lost."""
+    dtypes = [array.dtype for array in operands]
+    if isinstance(out, np.ndarray) and out.dtype.kind in "fc":
+        dtypes.append(out.dtype)
+    return working_type(*dtypes)
 
 
 def in_place(array: Array, dtype: DType) -> Matrix | None:

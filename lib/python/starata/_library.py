@@ -13,9 +13,9 @@ UPPER, LOWER = 121, 122
 NO_TRANS, TRANS, CONJ_TRANS = 111, 112, 113
 
 _SONAME = "libstarata.so.0"
-_ERRORS: dict[int, type[Exception]] = {-1: ValueError, -2: MemoryError}
+_ERRORS: dict[int, type[Exception]] = {-1: ValueError, -2: MemoryError, -4: OverflowError}
 # Of the functions that are declared below, the one that the fewest releases have.
-_NEWEST_FUNCTION = "starata_accumulator_merge"
+_NEWEST_FUNCTION = "starata_gram_exact"
 
 
 def _load() -> ctypes.CDLL:
@@ -91,6 +91,9 @@ gram = _declare("gram", c_void_p, c_int, c_int, c_int64, c_int64, *_ARRAY * 2)
 gram_weighted = _declare(
     "gram_weighted", c_void_p, c_int, c_int, c_int64, c_int64, *_ARRAY, c_void_p, *_ARRAY
 )
+_EXACT = (c_void_p, *[c_int] * 3, c_int64, c_int64, *_ARRAY)
+gram_exact = _declare("gram_exact", *_EXACT, c_int, *_ARRAY)
+gram_modulo = _declare("gram_modulo", *_EXACT, c_int64, c_int, *_ARRAY)
 
 context_create = _declare("context_create", c_void_p)
 context_destroy = _declare("context_destroy", c_void_p, fails=False)
@@ -119,7 +122,7 @@ accumulator_create_pairwise = _declare(
     "accumulator_create_pairwise", c_void_p, c_int, c_int64, c_int64, c_void_p
 )
 accumulator_create_in = _declare(
-    "private_accumulator_create_in", c_void_p, c_int, c_int64, c_void_p, c_void_p
+    "private_accumulator_create_in", c_void_p, c_int, c_int64, c_int, c_void_p, c_void_p
 )
 accumulator_counts = _declare("accumulator_counts", c_void_p, *_ARRAY)
 accumulator_save = _declare("private_accumulator_save", c_void_p, c_void_p)

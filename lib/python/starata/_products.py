@@ -1,21 +1,19 @@
-"""The full Gram matrix, and the BLAS's products."""
+"""The BLAS's products."""
 
 from collections.abc import Mapping
 from ctypes import c_double, c_float
 from typing import Any, Literal, Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike
 
 from . import _arrays, _library
-from ._accumulator import Accumulator
 from ._arrays import Array, DType, Matrix
 from ._library import CONJ_TRANS, LOWER, NO_TRANS, TRANS, UPPER
 from ._settings import Context, Settings
 
 _TRANS = {"N": NO_TRANS, "T": TRANS, "C": CONJ_TRANS}
 _UPLO = {"U": UPPER, "L": LOWER}
-_BLOCK_ENTRIES = 1 << 22
 
 
 def _choice(name: str, value: str, choices: Mapping[str, int], allowed: str) -> int:
@@ -33,90 +31,9 @@ def _scalar(name: str, value: complex, dtype: DType) -> Any:
     return number.real
 
 
-def _product_type(out: Array | None, *operands: Array) -> DType:
-    """A wider `out` widens the product, so that none of its digits are lost."""
-    dtypes = [array.dtype for array in operands]
-    if isinstance(out, np.ndarray) and out.dtype.kind in "fc":
-        dtypes.append(out.dtype)
-    return _arrays.working_type(*dtypes)
-
-
 def _check_beta(beta: complex, out: Array | None) -> None:
     if beta != 0 and out is None:
         raise ValueError(f"beta is {beta}, so out must be the matrix that it multiplies")
-
-
-def _converted(array: Array, dtype: DType) -> Matrix:
-    try:
-        with np.errstate(over="raise"):
-            return _arrays.copied(array, dtype)
-    except FloatingPointError:
-        raise ValueError(f"a has a value that is beyond the range of {dtype}") from None
-
-
-def _write_gram(matrix: Matrix, weights: Array | None, out: Array, context: Context) -> None:
-    dtype, (k, n) = matrix.array.dtype, matrix.array.shape
-    with _arrays.writing(out, dtype, matrix) as c:
-        first = context, c.type, matrix.layout, n, k, *matrix.arguments
-        if weights is None:
-            _library.gram(*first, *c.arguments)
-        else:
-            d = np.array(weights, np.finfo(dtype).dtype)  # a copy, since it may lie in `out`
-            _library.gram_weighted(*first, d.ctypes.data, *c.arguments)
-        if c.layout != matrix.layout:
-            _arrays.conjugate(c.array)
-
-
-def _gram_by_blocks(array: Array, weights: Array, dtype: DType, context: Context) -> Array:
-    k, n = array.shape
-    rows = max(4 * n, _BLOCK_ENTRIES // max(n, 1))
-    total, part = np.zeros((n, n), np.result_type(dtype, "d")), np.empty((n, n), dtype)
-    for top in range(0, k, rows):
-        block = _converted(array[top : top + rows], dtype)
-        _write_gram(block, weights[top : top + rows], part, context)
-        total += part
-    return total
-
-
-def gram(
-    a: ArrayLike,
-    *,
-    weights: ArrayLike | None = None,
-    dtype: DTypeLike | None = None,
-    out: Array | None = None,
-    **settings: Unpack[Settings],
-) -> Array:
-    """Return the Gram matrix of the columns of `a`, which is ``a.conj().T @ a``.
-
-    Args:
-        a: A matrix of k rows and n columns. Integers and booleans count as float64.
-        weights: k real numbers of any signs, for ``a.conj().T @ (weights[:, None] * a)``. They
-            are rounded to the precision of the product.
-        dtype: The type of the product. By default `a` and `out` decide it.
-        out: An n by n array for the result.
-        **settings: See `Settings`.
-
-    Returns:
-        The full n by n matrix, which is exactly symmetric or Hermitian. It is `out`, if given.
-    """
-    array = _arrays.two_dimensional("a", a)
-    dtype = _product_type(out, array) if dtype is None else _arrays.supported_type(dtype)
-    if array.dtype.kind == "c" and dtype.kind != "c":
-        raise TypeError(f"a is complex, so dtype must be too, and not {dtype}")
-    k, n = array.shape
-    d = None if weights is None else _arrays.weights(weights, k)
-    result = _arrays.result_array(out, (n, n), dtype)
-    matrix = _arrays.in_place(array, dtype)
-    # A tall matrix is converted block by block, or as it is packed.
-    if matrix is not None or k <= 4 * n:
-        _write_gram(matrix or _converted(array, dtype), d, result, Context(settings))
-    elif d is not None:
-        result[...] = _gram_by_blocks(array, d, dtype, Context(settings))
-    else:
-        accumulator = Accumulator(n, dtype=dtype, center=False, **settings)
-        accumulator.add(array)
-        accumulator.gram(out=result)
-    return result
 
 
 def _update_triangle(
@@ -129,7 +46,7 @@ def _update_triangle(
     context: Context,
 ) -> Array:
     array = _arrays.two_dimensional("a", a)
-    dtype = _product_type(out, array)
+    dtype = _arrays.product_type(out, array)
     allowed = "NTC" if dtype.kind == "f" else "NC" if hermitian else "NT"
     operation, triangle = (
         _choice("trans", trans, _TRANS, allowed),
@@ -231,7 +148,7 @@ def _multiply(
     context: Context,
 ) -> Array:
     left, right = _arrays.two_dimensional("a", a), _arrays.two_dimensional("b", b)
-    dtype = _product_type(out, left, right)
+    dtype = _arrays.product_type(out, left, right)
     op_a, op_b = (
         _choice("trans_a", trans[0], _TRANS, "NTC"),
         _choice("trans_b", trans[1], _TRANS, "NTC"),

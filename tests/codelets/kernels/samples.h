@@ -4,6 +4,8 @@
 
 #include "codelets/kernels/matrix/product.h"
 
+enum { FLOATING_TYPES = PRECISION_COMPLEX_DOUBLE + 1 };
+
 struct form {
     enum precision precision;
     int64_t rows, cols;

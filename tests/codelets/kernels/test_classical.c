@@ -68,7 +68,7 @@ START_TEST(long_edges_match_plain_loops)
     uint64_t seed = 200 + (uint64_t)_i;
     void *memory = guarded_map(SCRATCH_BYTES);
     for (int k = 0; kernel_at(k); k++) {
-        for (int precision = (k + _i) % 2; precision < PRECISION_COUNT; precision += 2) {
+        for (int precision = (k + _i) % 2; precision < FLOATING_TYPES; precision += 2) {
             const struct trial trial = {.k = {long_trials[_i].k},
                                         .m = edge_in(precision, long_trials[_i].m),
                                         .n = edge_in(precision, long_trials[_i].n),
@@ -90,7 +90,7 @@ START_TEST(a_wider_kernel_is_rated_faster)
         const struct kernel *kernel = kernel_at(k);
         ck_assert_int_gt(kernel_speed(kernel), 0);
         ck_assert_int_le(kernel_speed(kernel), kernel_speed(kernel_fastest()));
-        if (kernel->plain != wider && !kernel_is_blas(kernel))
+        if (kernel->plain != wider && kernel->id != KERNEL_BLAS)
             ck_assert_int_lt(kernel_speed(kernel->plain), kernel_speed(wider));
     }
 }
@@ -98,7 +98,7 @@ END_TEST
 
 void add_tests(TCase *tests)
 {
-    tcase_add_loop_test(tests, random_tiled_views_match_plain_loops, 0, PRECISION_COUNT);
+    tcase_add_loop_test(tests, random_tiled_views_match_plain_loops, 0, FLOATING_TYPES);
     tcase_add_loop_test(tests, long_edges_match_plain_loops, 0,
                         sizeof long_trials / sizeof *long_trials);
     tcase_add_test(tests, a_wider_kernel_is_rated_faster);

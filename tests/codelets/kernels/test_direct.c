@@ -5,14 +5,14 @@
 #include "tests/support/random.h"
 #include "tests/support/suite.h"
 
-struct range {
+struct sizes {
     int64_t least, most;
 };
 
 static const struct {
     const char *name;
     int trials;
-    struct range k, m, n; /* with no n, a triangle */
+    struct sizes k, m, n; /* with no n, a triangle */
 } kinds[] = {
     {"small", 300, {1, 40}, {1, 70}, {1, 70}},
     {"a small triangle", 300, {1, 40}, {1, 70}, {0}},
@@ -25,7 +25,7 @@ static const struct {
     {"a triangle as wide", 2, {1, 5}, {2049, 2100}, {0}},
 };
 
-static int64_t draw(struct range range, uint64_t *seed)
+static int64_t draw(struct sizes range, uint64_t *seed)
 {
     return random_between(seed, range.least, range.most);
 }
@@ -51,7 +51,7 @@ START_TEST(each_kind_of_product_matches_plain_loops)
     void *memory = guarded_map(SCRATCH_BYTES);
     for (int k = 0; kernel_at(k); k++) {
         const struct kernel *kernel = kernel_at(k);
-        for (int i = 0; !kernel_pairs(kernel) && !kernel_is_blas(kernel) && i < kinds[_i].trials;
+        for (int i = 0; !kernel_pairs(kernel) && kernel->id != KERNEL_BLAS && i < kinds[_i].trials;
              i++) {
             struct trial trial = {.precision = toss(&seed), .most_pieces = 1};
             trial.shape = kinds[_i].n.most ? SHAPE_FULL : SHAPE_LOWER + i % 2;
@@ -76,7 +76,7 @@ START_TEST(the_strides_change_no_bit)
     const int64_t n = widths[_i / 2];
     const bool by_columns = _i % 2;
     const struct scratch scratch = {guarded_map(SCRATCH_BYTES), 1 << 20, false};
-    for (int k = 0; !kernel_is_blas(kernel_at(k)); k++) {
+    for (int k = 0; kernel_at(k)->id != KERNEL_BLAS; k++) {
         for (int pad = 0; pad < 4; pad++) {
             const struct view v =
                 view_of(a, PRECISION_SINGLE, K, n, (by_columns ? K : n) + pads[pad], by_columns);

@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-enum { TILES = 2, PIECES = 3, VARIANTS = 2 * PRECISION_COUNT };
+enum { TILES = 2, PIECES = 3, VARIANTS = 2 * FLOATING_TYPES };
 
 /* Tiles that lie one below the other, and their table. */
 struct columns {

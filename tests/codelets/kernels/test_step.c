@@ -130,9 +130,9 @@ START_TEST(every_split_of_the_levels_matches_plain_loops)
     uint64_t seed = 300 + (uint64_t)_i;
     void *memory = guarded_map(SCRATCH_BYTES);
     for (int k = 0, turn = _i; kernel_at(k); k++) {
-        for (int i = 0; i < PRECISION_COUNT * trials[levels]; i++, turn++) {
+        for (int i = 0; i < FLOATING_TYPES * trials[levels]; i++, turn++) {
             const struct format format =
-                kernel_format(kernel_at(k), floating_types(i % PRECISION_COUNT));
+                kernel_format(kernel_at(k), floating_types(i % FLOATING_TYPES));
             struct step_trial s = {.trial = draw_sizes(format, levels, &seed),
                                    .outer.levels = splits[_i]};
             s.trial.shape = turn % SHAPES;
@@ -160,7 +160,7 @@ START_TEST(long_edges_match_plain_loops)
     uint64_t seed = 400 + (uint64_t)_i;
     void *memory = guarded_map(SCRATCH_BYTES);
     for (int k = 0, turn = _i; kernel_at(k); k++) {
-        for (int precision = 0; precision < PRECISION_COUNT; precision++, turn++) {
+        for (int precision = 0; precision < FLOATING_TYPES; precision++, turn++) {
             const struct step_trial s = {.trial = {.k = {long_trials[_i].k, long_trials[_i].more_k},
                                                    .m = long_trials[_i].m,
                                                    .n = long_trials[_i].n,
@@ -212,7 +212,7 @@ START_TEST(streaming_stores_change_no_rounding)
 {
     uint64_t seed = 500 + (uint64_t)_i;
     void *memory = guarded_map(SCRATCH_BYTES);
-    for (int precision = 0; precision < PRECISION_COUNT; precision++) {
+    for (int precision = 0; precision < FLOATING_TYPES; precision++) {
         struct sample a;
         sample_draw(&a, (struct form){precision, 50 << _i, 13 << _i, true, 1, SHAPE_FULL},
                     draw_inexact, &seed);
