@@ -25,7 +25,7 @@ sample() {
 test_each_rank_reads_its_own_rows_in_several_blocks() {
     for order in False True; do
         sample $order
-        on_ranks 3 "$STARATA" gram a.npy -o c.csv --memory 0.4K --check --verbose 2>log
+        on_ranks 3 "$STARATA" gram a.npy -o c.csv --memory 0.1K --check --verbose 2>log
         cmp c.csv answer
         grep -q 'check passed' log
         (($(grep -c 'rank=2 ' log) > 1))
