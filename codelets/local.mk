@@ -31,8 +31,9 @@ codelets_libint8_la_CPPFLAGS = $(AM_CPPFLAGS) -DSUM_BITS=8
 codelets_libint16_la_SOURCES = $(integer_kernels)
 codelets_libint16_la_CPPFLAGS = $(AM_CPPFLAGS) -DSUM_BITS=16
 
-# With errno, a loop of square roots would not vectorise.
-typed_cflags = $(AM_CFLAGS) -fno-math-errno
+# With errno, a loop of square roots would not vectorise. Unaligned, the micro-kernels' loops
+# gain or lose 3% with any change to the code before them.
+typed_cflags = $(AM_CFLAGS) -fno-math-errno -falign-loops=64
 
 noinst_LTLIBRARIES += codelets/libsingle.la codelets/libdouble.la codelets/libkernels.la
 codelets_libsingle_la_SOURCES = $(typed_kernels)
@@ -64,6 +65,7 @@ codelets_libkernels_la_SOURCES = \
 	codelets/kernels/matrix/update.h \
 	codelets/kernels/matrix/view.h \
 	codelets/kernels/matrix/weights.h \
+	codelets/kernels/packing/blocks.c codelets/kernels/packing/blocks.h \
 	codelets/kernels/packing/exact.c codelets/kernels/packing/exact.h \
 	codelets/kernels/packing/micro.h \
 	codelets/kernels/packing/pack.c \

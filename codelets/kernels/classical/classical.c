@@ -10,6 +10,7 @@
 #include "codelets/kernels/classical/classical.h"
 
 #include "codelets/kernels/matrix/weights.h"
+#include "codelets/kernels/packing/blocks.h"
 #include "codelets/kernels/packing/exact.h"
 #include "codelets/kernels/scaling/scales.h"
 
@@ -28,9 +29,6 @@ enum {
     /* Where the data is uneven, or nothing has looked, a heavy row spoils no more than so many
        others. */
     UNEVEN_RUN = 4 * KR,
-    /* Columns ahead of their use at which C is prefetched. Each starts a page of its own, which the
-     * hardware would not foresee. */
-    STORE_LEAD = 2,
 };
 
 #define SUBPANEL_BYTES(edge, mc)                                                                   \
@@ -51,7 +49,6 @@ struct pass {
     struct bias bias[ROLE_C];
     struct packed a, b;
     char *accumulator;
-    int64_t accumulator_is;
     struct region block;
     bool diagonal; /* a triangle's own block */
     bool b_is_a;   /* there, B's micro-panels then serve as A's too */
@@ -73,97 +70,66 @@ static void pack(const struct pass *pass, enum role role, struct region region, 
     }
 }
 
-/* The whole micro-panels of rows [row, row + MC) that the panel at `col` has in the triangle. */
-static struct region panel_region(const struct pass *pass, int64_t row, int64_t col)
-{
-    const int64_t cols = min64(pass->micro->nr, pass->block.cols - col);
-    int64_t end = min64(row + pass->mc, pass->block.rows);
-    if (pass->diagonal && pass->product->shape == SHAPE_LOWER)
-        row = max64(row, col - col % pass->lanes);
-    if (pass->diagonal && pass->product->shape == SHAPE_UPPER)
-        end = min64(end, col + cols);
-    return (struct region){row, col, end - row, cols};
-}
-
-static void store(const struct pass *pass, struct region r, const char *panel)
+/* Multiplies a packed block of A, which has these columns, by all of B's rows from `k` on. */
+static void multiply_packed_block(const struct pass *pass, struct multiplication *x, int64_t k,
+                                  int64_t col, struct packed a)
 {
     const struct product *product = pass->product;
-    const int64_t run = round_up(r.rows, pass->lanes);
-    pass->micro->store(&(struct store_job){
+    const struct real_products all =
+        real_products_of(product->types.in, &product->factors, product_is_scaled(product));
+    const bool first = k == pass->top, last = k + pass->kc >= pass->bottom;
+    const struct store_job store = {
         .product = product,
-        .region = {pass->block.row + r.row, pass->block.col + r.col, r.rows, r.cols},
-        .run = run,
-        .period = run,
-        .panel = panel,
+        .region = pass->block,
+        .panel = pass->accumulator,
         .pitch = pass->micro->nr * pass->micro->vector,
-        .is = pass->accumulator_is,
+        .is = accumulator_bytes(&x->layout),
         .sign = 1,
         .beta = pass->top == 0 ? product->factors.beta : 1,
-        .lead = {0, STORE_LEAD},
-    });
-}
-
-/* Multiplies the packed block of A at `a_row` of the product by all of B's rows from `k` on. */
-static void multiply_block(const struct pass *pass, int64_t k, int64_t a_row, struct packed a)
-{
-    const struct micro_kernel *micro = pass->micro;
-    const struct product *product = pass->product;
-    const bool scaled = product_is_scaled(product);
-    const struct real_products all = real_products_of(product->types.in, &product->factors, scaled);
-    const int64_t lanes = pass->lanes, real = micro->vector / lanes;
-    const bool first = k == pass->top, last = k + pass->kc >= pass->bottom;
-    const int64_t depth = packed_depth(product->types, min64(pass->kc, pass->bottom - k));
-    const int64_t mc = round_up(min64(pass->mc, pass->block.rows - a_row), lanes);
-    /* With so few rows no sum outlives its block of A, nor a real one its panel. */
-    const int64_t block_at = first && last ? 0 : a_row * round_up(pass->block.cols, lanes);
-    const bool one_panel = first && last && all.count == 1;
-
+    };
+    x->reuses_panel = first && last && all.count == 1;
     for (int i = 0; i < all.count; i++) {
         const struct real_product p = all.product[i];
-        const char *b_after = packed_from(pass->b, all.product[(i + 1) % all.count].b, 0, 0).data;
-        for (int64_t col = 0; col < pass->block.cols; col += micro->nr) {
-            const struct region r = panel_region(pass, a_row, col);
-            if (r.rows <= 0)
-                continue;
-            const char *b = packed_from(pass->b, p.b, col / lanes, 0).data;
-            const char *next_b = col - col % lanes + lanes < pass->block.cols ? b + a.ps : b_after;
-            char *panel = pass->accumulator;
-            panel += one_panel ? 0 : (block_at + col * mc + (r.row - a_row) * micro->nr) * real;
-            char *c = panel + p.accumulator * pass->accumulator_is;
-            micro->multiply(&(struct panel_job){
-                .a = packed_from(a, p.a, (r.row - a_row) / lanes, 0).data,
-                .b = b + col % lanes * real,
-                .panels = divide_up(r.rows, lanes),
-                .ps = a.ps,
-                .depth = depth,
-                .run = even_piece(depth, pass->longest_run, KR),
-                .c = c,
-                .accumulates = !first || p.adds,
-                .next_a = {b, 0},
-                .next_b = {next_b + col % lanes * a.ps / lanes, micro->nr * a.ps / lanes},
-                .next_c = c + micro->nr * mc * real,
-            });
-            if (last && i == all.count - 1)
-                store(pass, r, panel);
-        }
+        x->b = packed_from(pass->b, p.b, 0, 0);
+        x->next_b = packed_from(pass->b, all.product[(i + 1) % all.count].b, 0, 0).data;
+        x->c = pass->accumulator + p.accumulator * store.is;
+        x->accumulates = !first || p.adds;
+        x->store = last && i + 1 == all.count ? &store : NULL;
+        multiply_block(x, packed_from(a, p.a, 0, 0).data, col / pass->lanes);
     }
+    x->store = NULL;
 }
 
 static void run_pass(const struct pass *pass)
 {
+    const struct product *product = pass->product;
     const struct region block = pass->block;
+    const bool shares = pass->diagonal && pass->b_is_a;
+    struct multiplication x = {
+        .micro = pass->micro,
+        .layout =
+            accumulator_of(micro_format(pass->micro, product->types),
+                           pass->diagonal ? product->shape : SHAPE_FULL, block.rows, block.cols),
+        .n = block.cols,
+        .mc = pass->mc / pass->lanes,
+    };
     for (int64_t k = pass->top; k < pass->bottom; k += pass->kc) {
         const int64_t rows = min64(pass->kc, pass->bottom - k);
-        pack(pass, ROLE_B, (struct region){k, block.col, rows, block.cols}, pass->b);
+        /* The corrections then find a block still in L2. */
+        for (int64_t col = 0; col < block.cols; col += pass->mc)
+            pack(pass, ROLE_B,
+                 (struct region){k, block.col + col, rows, min64(pass->mc, block.cols - col)},
+                 packed_from(pass->b, 0, col / pass->lanes, 0));
+        x.depth = packed_depth(product->types, rows);
+        x.run = even_piece(x.depth, pass->longest_run, KR);
 
         for (int64_t col = 0; col < block.rows; col += pass->mc) {
             const struct region of_a = {k, block.row + col, rows,
                                         min64(pass->mc, block.rows - col)};
-            const bool shares = pass->diagonal && pass->b_is_a;
             if (!shares)
                 pack(pass, ROLE_A, of_a, pass->a);
-            multiply_block(pass, k, col,
-                           shares ? packed_from(pass->b, 0, col / pass->lanes, 0) : pass->a);
+            multiply_packed_block(pass, &x, k, col,
+                                  shares ? packed_from(pass->b, 0, col / pass->lanes, 0) : pass->a);
         }
     }
 }
@@ -202,8 +168,7 @@ static void multiply_packed(const struct micro_kernel *micro, const struct produ
         .longest_run = longest_run,
         .bias = {of_a, exact_bias(micro, product->types, 0, ROLE_B)},
         .b_is_a = operands_are_same(&product->a, &product->b) && of_a.own == of_a.other,
-        .kc = even_piece(summed, micro->kc * micro->rows_per_lane, KR * micro->rows_per_lane),
-        .accumulator_is = edge * edge * micro->vector / lanes};
+        .kc = even_piece(summed, micro->kc * micro->rows_per_lane, KR * micro->rows_per_lane)};
     pass.b = packed_in(scratch->memory, format, pass.kc, col_edge);
     /* A's block takes half of L2; B and the accumulator stream through the rest. */
     pass.mc = lanes * micro_mc(micro, row_edge / lanes, pass.b.ps,

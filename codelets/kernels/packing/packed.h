@@ -109,11 +109,11 @@ static inline int64_t accumulator_heights(const struct accumulator *c, int64_t c
 static inline int64_t accumulator_offset(const struct accumulator *c, int64_t nr, int64_t row,
                                          int64_t col)
 {
-    const int64_t lanes = format_lanes(c->format);
-    const int64_t before = accumulator_heights(c, col / lanes);
-    const int64_t height = accumulator_heights(c, col / lanes + 1) - before;
-    const int64_t top = c->format.for_blas ? 0 : shape_top(c->shape, col / lanes);
-    return (before * lanes + col % lanes * height + (row - top) * nr) * c->format.vector;
+    const int64_t lanes = format_lanes(c->format), panel = col / lanes;
+    const int64_t before = accumulator_heights(c, panel);
+    const int64_t height = accumulator_heights(c, panel + 1) - before;
+    const int64_t top = c->format.for_blas ? 0 : shape_top(c->shape, panel);
+    return (before * lanes + (col - panel * lanes) * height + (row - top) * nr) * c->format.vector;
 }
 
 /* It is read KR vectors at a time, so up to that many past its last. */

@@ -4,6 +4,7 @@
  * small one. Strassen also magnifies the rounding of a large mean, so its sums leave the mean out.
  */
 #include "codelets/kernels/scaling/scales.h"
+#include "codelets/kernels/matrix/lanes.h"
 #include "codelets/kernels/matrix/weights.h"
 #include "codelets/kernels/packing/packed.h"
 #include "codelets/kernels/scaling/totals.h"
@@ -59,9 +60,9 @@ struct factor_steps {
 };
 
 /* Takes up to LOCAL lines of `ways` reals, which start `step` reals apart. */
-static inline __attribute__((always_inline)) void
-add_lines(struct sums *restrict s, const real *restrict x, int64_t lines, int64_t step, int ways,
-          int64_t lead, const real *restrict f, struct factor_steps steps)
+ALWAYS_INLINE void add_lines(struct sums *restrict s, const real *restrict x, int64_t lines,
+                             int64_t step, int ways, int64_t lead, const real *restrict f,
+                             struct factor_steps steps)
 {
     real sum[WAYS] = {0}, squares[WAYS] = {0};
     for (int64_t line = 0; line < lines; line++, x += step) {
@@ -87,9 +88,8 @@ add_lines(struct sums *restrict s, const real *restrict x, int64_t lines, int64_
     }
 }
 
-static inline __attribute__((always_inline)) void
-add_block(struct sums *s, const real *x, int64_t lines, int64_t step, int64_t ways, int64_t lead,
-          const real *f, struct factor_steps steps)
+ALWAYS_INLINE void add_block(struct sums *s, const real *x, int64_t lines, int64_t step,
+                             int64_t ways, int64_t lead, const real *f, struct factor_steps steps)
 {
     if (ways < WAYS)
         add_lines(s, x, lines, step, (int)ways, lead, f, f ? steps : (struct factor_steps){0});
@@ -99,8 +99,8 @@ add_block(struct sums *s, const real *x, int64_t lines, int64_t step, int64_t wa
         add_lines(s, x, lines, step, WAYS, lead, NULL, (struct factor_steps){0});
 }
 
-static void add_down(struct sums *s, const real *x, int64_t lines, int64_t ways, int64_t lead,
-                     const real *f, int64_t reals)
+ALWAYS_INLINE void add_down(struct sums *s, const real *x, int64_t lines, int64_t ways,
+                            int64_t lead, const real *f, int64_t reals)
 {
     if (reals == 1)
         add_block(s, x, lines, WAYS, ways, lead, f, (struct factor_steps){2 * WAYS, 2});
@@ -108,8 +108,8 @@ static void add_down(struct sums *s, const real *x, int64_t lines, int64_t ways,
         add_block(s, x, lines, WAYS, ways, lead, f, (struct factor_steps){WAYS, 1});
 }
 
-static void add_across(struct sums *s, const real *x, int64_t lines, int64_t step, int64_t ways,
-                       int64_t lead, const real *f)
+ALWAYS_INLINE void add_across(struct sums *s, const real *x, int64_t lines, int64_t step,
+                              int64_t ways, int64_t lead, const real *f)
 {
     add_block(s, x, lines, step, ways, lead, f, (struct factor_steps){2, 0});
 }
@@ -122,7 +122,7 @@ static void take_way(struct totals *totals, const struct sums *s, int64_t way, i
     totals->local_squares += s->local_squares[way];
 }
 
-static void add_columns(struct totals *totals, struct view a, const real *f)
+ALWAYS_INLINE void add_columns(struct totals *totals, struct view a, const real *f)
 {
     const int64_t reals = element_reals(a.precision), length = a.rows * reals;
     const int64_t lines = length / WAYS;
@@ -141,7 +141,7 @@ static void add_columns(struct totals *totals, struct view a, const real *f)
     }
 }
 
-static void add_rows(struct totals *totals, struct view a, const real *f)
+ALWAYS_INLINE void add_rows(struct totals *totals, struct view a, const real *f)
 {
     const int64_t reals = element_reals(a.precision), length = a.cols * reals, step = a.rs * reals;
     struct sums s[CHUNK / WAYS];
@@ -154,6 +154,23 @@ static void add_rows(struct totals *totals, struct view a, const real *f)
     for (int64_t at = 0; at < length; at++)
         take_way(&totals[at / reals], &s[at / WAYS], at % WAYS, at % reals);
 }
+
+struct adding {
+    struct totals *totals;
+    struct view a;
+    const real *factors;
+    bool by_columns;
+};
+
+ALWAYS_INLINE void add_either_way(const struct adding *x)
+{
+    if (x->by_columns)
+        add_columns(x->totals, x->a, x->factors);
+    else
+        add_rows(x->totals, x->a, x->factors);
+}
+
+WITH_WIDEST_VECTORS(add_patch, struct adding, add_either_way)
 
 /* The largest power of two that divides x; Inf for 0. */
 static real least_bit(real x)
@@ -275,7 +292,6 @@ static void set_scales(real *fields, int64_t step, struct totals totals, double 
         const double sum = totals.sum[part];
         const real centre =
             !centres ? 0 : centre_near(sum / copysign(rows, signs), fields[SCALE_LEAST_BIT * step]);
-        fields[(SCALE_SUM + part) * step] = (real)sum;
         fields[(SCALE_CENTRE + part) * step] = centre * down;
         fields[(SCALE_TOTAL + part) * step] = (real)(sum * down);
         fields[(SCALE_RESIDUAL + part) * step] = (real)((sum - signs * centre) * down);
@@ -289,9 +305,6 @@ static void set_scales(real *fields, int64_t step, struct totals totals, double 
     const double uneven = fields[SCALE_UNEVEN * step] / totals.squares;
     fields[SCALE_UNEVENNESS * step] = (real)(uneven * uneven);
     fields[SCALE_SPREAD * step] = (real)spread;
-    fields[SCALE_ROOTS * step] = (real)totals.roots;
-    fields[SCALE_SQUARES * step] = (real)totals.squares;
-    fields[SCALE_LOCAL_SQUARES * step] = (real)totals.local_squares;
 }
 
 static void find_totals(struct totals *totals, const struct tiled_view *a, const real *f,
@@ -303,8 +316,8 @@ static void find_totals(struct totals *totals, const struct tiled_view *a, const
         const struct region all = {0, col, a->rows, min64(chunk, a->cols - col)};
         for (int i = 0; i <= aside->count; i++)
             for (struct reading at = {0}; patch_read(a, rows_between(aside, i, all), &at);)
-                (a->by_columns ? add_columns : add_rows)(totals + at.patch.col, at.patch.view,
-                                                         factor_at(f, at.patch.row));
+                add_patch(&(struct adding){totals + at.patch.col, at.patch.view,
+                                           factor_at(f, at.patch.row), a->by_columns});
         const bool repeats = rows_repeat(a, f, all);
         for (int64_t j = col; repeats && j < col + all.cols; j++)
             totals[j].local_squares = totals[j].squares;
@@ -376,7 +389,12 @@ void TYPED(scales_update)(struct view table, const struct tiled_view *a, const s
         /* Squares that all underflowed must not pass for a zero column. */
         if (t->squares == 0 && !column_is_zero(a, f, &aside, col))
             t->squares = REAL_LIMIT(MIN);
-        set_scales(fields, table.cs, *t, (double)(place.rows_before + a->rows),
-                   element_reals(a->precision));
+        fields[SCALE_SUM * table.cs] = (real)t->sum[0];
+        fields[(SCALE_SUM + 1) * table.cs] = (real)t->sum[1];
+        fields[SCALE_SQUARES * table.cs] = (real)t->squares;
+        fields[SCALE_LOCAL_SQUARES * table.cs] = (real)t->local_squares;
+        fields[SCALE_ROOTS * table.cs] = (real)t->roots;
+        if (place.rows_before + a->rows == place.all_rows)
+            set_scales(fields, table.cs, *t, (double)place.all_rows, element_reals(a->precision));
     }
 }

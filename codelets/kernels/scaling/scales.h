@@ -11,7 +11,8 @@ struct tile_place {
     bool sets_aside; /* its heavy rows, and those that are not finite */
 };
 
-/* Takes the tile and its weights into the table. With no rows before, it starts afresh. */
+/* Takes the tile and its weights into the table. With no rows before, it starts afresh. The last
+ * tile completes it. */
 typedef void scales_update_fn(struct view table, const struct tiled_view *a,
                               const struct tiled_view *d, struct tile_place place,
                               const struct scratch *scratch);

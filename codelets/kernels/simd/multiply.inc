@@ -38,6 +38,16 @@ static SIMD_INLINE void add_row(micro_tile sum, int panels, const vec *const a[]
     }
 }
 
+/* Mixed rows fill the pipes, the loads and the dispatch at once, and lose in GCC's own order. */
+static SIMD_INLINE vec in_order(vec x)
+{
+#ifdef __x86_64__
+    if (MIXES_ROWS)
+        __asm__ volatile("" : "+v"(x));
+#endif
+    return x;
+}
+
 /*
  * sum += (a₀ + b₁)(a₁ + b₀), which is a₀b₀ + a₁b₁ plus the corrections a₀a₁ + b₀b₁: one FMA and
  * two additions for two rows. A mixed row's FMAs go between, half a micro-tile away.
@@ -45,22 +55,25 @@ static SIMD_INLINE void add_row(micro_tile sum, int panels, const vec *const a[]
 static SIMD_INLINE void add_pair(micro_tile sum, int panels, const vec *const a[], int64_t row,
                                  const real *b)
 {
+    vec x[2 + MIXES_ROWS][PLAIN_MR];
+    UNROLLED
+    for (int i = 0; i < (2 + MIXES_ROWS) * panels; i++)
+        x[i / panels][i % panels] = in_order(a[i % panels][row + i / panels]);
     b += row * LANES;
     UNROLLED
     for (int j = 0; j < NR; j++) {
-        const vec b0 = vec_all(b[j]);
-        const vec b1 = vec_all(b[LANES + j]);
-        UNROLLED
-        for (int64_t i = 0; i < panels; i++)
-            sum[i][j] = vec_accumulate(a[i][row] + b1, a[i][row + 1] + b0, sum[i][j]);
-
-        if (!MIXES_ROWS)
-            continue;
         const int other = (j + NR / 2) % NR;
+        const vec b0 = in_order(vec_all(b[j]));
+        const vec b1 = in_order(vec_all(b[LANES + j]));
+        const vec b2 = MIXES_ROWS ? in_order(vec_all(b[2 * LANES + other])) : b1;
         UNROLLED
-        for (int64_t i = 0; i < panels; i++)
-            sum[i][other] =
-                vec_accumulate(a[i][row + 2], vec_all(b[2 * LANES + other]), sum[i][other]);
+        for (int i = 0; i < panels; i++) {
+            const vec left = in_order(x[0][i] + b1);
+            const vec right = in_order(x[1][i] + b0);
+            if (MIXES_ROWS)
+                sum[i][other] = vec_accumulate(x[1 + MIXES_ROWS][i], b2, sum[i][other]);
+            sum[i][j] = vec_accumulate(left, right, sum[i][j]);
+        }
     }
 }
 
@@ -77,9 +90,12 @@ static SIMD_INLINE void add_run(micro_tile sum, int panels, const vec *a[], cons
     for (const real *end = b + rows * LANES; b < end; b += (int64_t)unroll * LANES) {
         UNROLLED
         for (int64_t row = 0; row < unroll; row++) {
-            if (row == 0)
+            if (row % (unroll / 2) == 0)
                 __builtin_prefetch(ahead->b += ahead->b_step, 0, TO_L2);
-            if (row == unroll / 3)
+            /* Mixed rows have no idle pipe with which to catch up after a miss. */
+            if (row == unroll / 3 && paired && MIXES_ROWS)
+                __builtin_prefetch(ahead->c += ahead->c_step, 0, TO_L1);
+            else if (row == unroll / 3)
                 __builtin_prefetch(ahead->c += ahead->c_step, 0, TO_L2);
             if (row == 2 * unroll / 3)
                 __builtin_prefetch(ahead->a += ahead->a_step, 0, TO_L2);
@@ -177,7 +193,7 @@ static SIMD_INLINE void multiply_panel(const struct panel_job job, int mr, bool 
                           job.next_b.from,
                           NULL,
                           prefetch_step(job.next_a.bytes, all_turns),
-                          prefetch_step(job.next_b.bytes, all_turns),
+                          prefetch_step(job.next_b.bytes, 2 * all_turns),
                           prefetch_step((int64_t)sizeof(vec) * mr * NR, turns)};
     int64_t i = 0;
     /* One micro-panel alone would leave the FMAs waiting for each other, so four are two and two.

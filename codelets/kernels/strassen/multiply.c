@@ -1,6 +1,7 @@
 /* Multiplies Strassen's sums, which are already packed, on a micro-kernel or through the BLAS. */
 #include "codelets/kernels/blas/blas.h"
 #include "codelets/kernels/matrix/update.h"
+#include "codelets/kernels/packing/blocks.h"
 #include "codelets/kernels/packing/exact.h"
 #include "codelets/kernels/strassen/step.h"
 
@@ -18,79 +19,32 @@ enum {
     BLAS_BLOCK = 192,
 };
 
-/* c (+)= aᵀb, in real numbers. */
-struct multiplication {
-    const struct micro_kernel *micro;
+struct sums {
+    struct multiplication x;
+    struct packed a;
+    int64_t m;
     const struct scratch *scratch;
-    int64_t depth, run, m, n;
-    struct accumulator layout;
-    bool accumulates;
-    struct packed a, b;
-    char *c;
-    const char *next_b; /* of the next multiplication. Its a and c follow these in memory */
 };
 
-/* The micro-panels from `top` to `bottom` of A stay in L2, and all of B streams past them. */
-static void multiply_block(const struct multiplication *x, int64_t top, int64_t bottom)
-{
-    const struct accumulator *layout = &x->layout;
-    const int64_t lanes = format_lanes(layout->format), nr = x->micro->nr, ps = x->a.ps;
-    const int64_t first = layout->shape == SHAPE_UPPER ? top * lanes : 0;
-    const int64_t end = layout->shape == SHAPE_LOWER ? min64(bottom * lanes, x->n) : x->n;
-    const bool is_last = bottom == layout->rows;
-    const int64_t next_first = layout->shape == SHAPE_UPPER && !is_last ? bottom : 0;
-    const char *b_after = is_last ? x->next_b : x->b.data + next_first * ps;
-    struct prefetch next_a = {x->a.data + bottom * ps,
-                              divide_up((bottom - top) * ps, divide_up(end - first, nr))};
-
-    for (int64_t col = first; col < end; col += nr, next_a.from += next_a.bytes) {
-        const int64_t panel = col / lanes;
-        const int64_t row = max64(top, shape_top(layout->shape, panel));
-        const int64_t next_row = max64(top, shape_top(layout->shape, (col + nr) / lanes));
-        const char *b = x->b.data + panel * ps;
-        const char *next_b = (panel + 1) * lanes < end ? b + ps : b_after;
-        x->micro->multiply(&(struct panel_job){
-            .a = x->a.data + row * ps,
-            .b = b + col % lanes * x->micro->vector / lanes,
-            .panels = shape_bottom(layout->shape, panel, bottom) - row,
-            .ps = ps,
-            .depth = x->depth,
-            .run = x->run,
-            .c = x->c + accumulator_offset(layout, nr, row, col),
-            .accumulates = x->accumulates,
-            .next_a = next_a,
-            .next_b = {next_b + col % lanes * ps / lanes, nr * ps / lanes},
-            .next_c = x->c + accumulator_offset(layout, nr, next_row, col + nr),
-        });
-    }
-}
-
-static void multiply_on_micro_kernel(const struct multiplication *x)
-{
-    const int64_t panels = x->layout.rows;
-    /* L2 also has the next block, as it arrives. */
-    const int64_t mc = micro_mc(x->micro, panels, x->a.ps, x->scratch->l2_bytes * 2 / 5);
-    for (int64_t top = 0; top < panels; top += mc)
-        multiply_block(x, top, min64(top + mc, panels));
-}
-
 /* Rows [k, k + rows) of the sums, for a region of the product. */
-static void gemm(const struct multiplication *x, struct region r, int64_t k, int64_t rows,
-                 struct view c, bool adds)
+static void gemm(const struct sums *s, struct region r, int64_t k, int64_t rows, struct view c,
+                 bool adds)
 {
+    const struct multiplication *x = &s->x;
     const int64_t real = element_size(c.precision);
-    const struct view a = view_of(x->a.data, c.precision, x->depth, x->m, x->a.rs / real, false);
+    const struct view a = view_of(s->a.data, c.precision, x->depth, s->m, s->a.rs / real, false);
     const struct view b = view_of(x->b.data, c.precision, x->depth, x->n, x->b.rs / real, false);
     const struct view of_a = view_window(a, k, r.row, rows, r.rows);
     const struct view of_b = view_window(b, k, r.col, rows, r.cols);
     blas_product(&of_a, &of_b, &c, SHAPE_FULL, &(struct factors){.alpha = 1, .beta = adds});
 }
 
-static void gemm_in_runs(const struct multiplication *x, struct region r, struct view c)
+static void gemm_in_runs(const struct sums *s, struct region r, struct view c)
 {
+    const struct multiplication *x = &s->x;
     if (!x->accumulates || x->run >= x->depth) {
         for (int64_t k = 0; k < x->depth; k += x->run)
-            gemm(x, r, k, x->run, c, x->accumulates || k > 0);
+            gemm(s, r, k, x->run, c, x->accumulates || k > 0);
         return;
     }
     /* Added straight to the accumulator, many runs would be as bad as long ones. */
@@ -98,32 +52,33 @@ static void gemm_in_runs(const struct multiplication *x, struct region r, struct
         for (int64_t row = 0; row < r.rows; row += BLAS_BLOCK) {
             const struct view to = view_window(c, row, col, BLAS_BLOCK, BLAS_BLOCK);
             const struct view block =
-                view_of(x->scratch->memory, c.precision, to.rows, to.cols, BLAS_BLOCK, true);
+                view_of(s->scratch->memory, c.precision, to.rows, to.cols, BLAS_BLOCK, true);
             const struct region part = {r.row + row, r.col + col, to.rows, to.cols};
             for (int64_t k = 0; k < x->depth; k += x->run)
-                gemm(x, part, k, x->run, block, k > 0);
+                gemm(s, part, k, x->run, block, k > 0);
             view_add(to, SHAPE_FULL, block);
         }
     }
 }
 
-static void multiply_through_blas(const struct multiplication *x, struct region r, enum shape shape)
+static void multiply_through_blas(const struct sums *s, struct region r, enum shape shape)
 {
+    const struct multiplication *x = &s->x;
     const enum precision precision = x->layout.format.types.accumulator;
     const int64_t lanes = format_lanes(x->layout.format);
     if (shape == SHAPE_FULL || r.rows <= LEAST_BLAS_EDGE) {
         const int64_t ld = accumulator_heights(&x->layout, 1) * lanes;
-        const struct view c = view_of(x->c, precision, x->m, x->n, ld, true);
-        gemm_in_runs(x, r, view_window(c, r.row, r.col, r.rows, r.cols));
+        const struct view c = view_of(x->c, precision, s->m, x->n, ld, true);
+        gemm_in_runs(s, r, view_window(c, r.row, r.col, r.rows, r.cols));
         return;
     }
     const int64_t half = round_up(r.rows / 2, lanes), rest = r.rows - half, middle = r.row + half;
-    multiply_through_blas(x, (struct region){r.row, r.row, half, half}, shape);
-    multiply_through_blas(x,
+    multiply_through_blas(s, (struct region){r.row, r.row, half, half}, shape);
+    multiply_through_blas(s,
                           shape == SHAPE_LOWER ? (struct region){middle, r.row, rest, half}
                                                : (struct region){r.row, middle, half, rest},
                           SHAPE_FULL);
-    multiply_through_blas(x, (struct region){middle, middle, rest, rest}, shape);
+    multiply_through_blas(s, (struct region){middle, middle, rest, rest}, shape);
 }
 
 void multiply_sums(const struct outer_product *outer, const struct sums_product *p,
@@ -140,30 +95,34 @@ void multiply_sums(const struct outer_product *outer, const struct sums_product 
                                                  : LONGEST_RUN >> (halvings > MAX_LEVELS);
     struct multiplication x = {
         .micro = outer->micro,
-        .scratch = scratch,
         .depth = depth,
         .run = even_piece(depth, longest, KR),
-        .m = part_size(p->m, levels),
         .n = part_size(p->n, levels),
         .layout = step_accumulator(format, outer->levels, p->shape, p->m, p->n),
         .accumulates = p->accumulates,
     };
-    const struct packed a = packed_in(p->a, format, rows, x.m);
+    const int64_t m = part_size(p->m, levels);
+    const struct packed a = packed_in(p->a, format, rows, m);
     const struct packed b = packed_in(p->b, format, rows, x.n);
+    /* L2 also has the next blocks, as they arrive. */
+    if (!format.for_blas)
+        x.mc = micro_mc(x.micro, x.layout.rows, a.ps, scratch->l2_bytes * 3 / 10);
+    x.a_ahead = a.data;
 
     for (int64_t product = 0; product < products; product++) {
         const int64_t first = (p->group * products + product) * all.count;
         for (int i = 0; i < all.count; i++) {
             const int next = i + 1 < all.count ? all.product[i + 1].b : all.count + all.product->b;
-            x.a = packed_from(a, first + all.product[i].a, 0, 0);
+            const struct packed own = packed_from(a, first + all.product[i].a, 0, 0);
             x.b = packed_from(b, first + all.product[i].b, 0, 0);
             x.c = (char *)p->accumulators +
                   (product * all.count + all.product[i].accumulator) * accumulator_bytes(&x.layout);
             x.next_b = packed_from(b, first + next, 0, 0).data;
             if (format.for_blas)
-                multiply_through_blas(&x, (struct region){0, 0, x.m, x.n}, p->shape);
-            else
-                multiply_on_micro_kernel(&x);
+                multiply_through_blas(&(struct sums){x, own, m, scratch},
+                                      (struct region){0, 0, m, x.n}, p->shape);
+            for (int64_t top = 0; !format.for_blas && top < x.layout.rows; top += x.mc)
+                multiply_block(&x, own.data + top * own.ps, top);
         }
     }
 }
