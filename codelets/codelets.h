@@ -178,14 +178,10 @@ struct redistribute_task {
 
 int insert_redistribute(const struct redistribute_task *task, const struct task_options *options);
 
-/* It may use SCRATCH_BYTES of memory, unless that is NULL. */
-typedef void pass_share(const void *state, int64_t index, void *scratch);
-
 struct pass_task {
     const char *name;
-    pass_share *share;
-    const void *state;
-    int64_t index;
+    void (*run)(void *state, const struct scratch *scratch);
+    void *state;
     double bytes;
 };
 

@@ -1,4 +1,4 @@
-/* The `pass` codelet, which runs a share of a pass over memory that is not StarPU's. */
+/* The `pass` codelet, which runs shares of a pass over memory that is not StarPU's. */
 #include "codelets/scratch.h"
 #include "codelets/task.h"
 
@@ -7,7 +7,7 @@ static void run_pass(void *buffers[], void *packed)
     (void)buffers;
     struct pass_task t;
     task_begin(packed, &t);
-    t.share(t.state, t.index, scratch_of(starpu_worker_get_id())->memory);
+    t.run(t.state, scratch_of(starpu_worker_get_id()));
 }
 
 static struct starpu_perfmodel model = HISTORY_MODEL("starata_pass");

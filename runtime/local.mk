@@ -63,6 +63,7 @@ runtime_libruntime_la_SOURCES = \
 	runtime/driver/call.c runtime/driver/call.h \
 	runtime/driver/cyclic.c runtime/driver/cyclic.h \
 	runtime/driver/driver.c runtime/driver/driver.h \
+	runtime/driver/no_plan.c runtime/driver/no_plan.h \
 	runtime/driver/pass.c runtime/driver/pass.h \
 	runtime/driver/plan_input.c runtime/driver/plan_input.h \
 	runtime/driver/problem.h \

@@ -35,6 +35,8 @@ enum {
     SETTLING_NAPS = 4,
     /* Between two looks, by whichever workers. */
     LOOK_MICROSECONDS = 200,
+    /* Workers wait on the futex by one of these each, so that a call wakes only its own. */
+    FUTEX_BITS = 32,
 };
 
 static int hook = -1;
@@ -44,23 +46,31 @@ static atomic_int holds_on[STARPU_NMAXWORKERS]; /* each worker */
 static atomic_bool found_tasks;                 /* at the last look */
 static _Atomic double next_look;
 static atomic_uint wake_ups; /* the futex */
-static atomic_int sleepers;
+static atomic_int sleepers[FUTEX_BITS];
 static _Thread_local double spins_until, yields_from;
 
-static void wake_all(void)
+static void wake(uint32_t bits)
 {
     wake_ups++;
-    if (sleepers > 0)
-        syscall(SYS_futex, &wake_ups, FUTEX_WAKE_PRIVATE, INT_MAX, NULL, NULL, 0);
+    bool finds_any = false;
+    for (int bit = 0; bit < FUTEX_BITS; bit++)
+        finds_any |= (bits >> bit & 1) && sleepers[bit] > 0;
+    if (finds_any)
+        syscall(SYS_futex, &wake_ups, FUTEX_WAKE_BITSET_PRIVATE, INT_MAX, NULL, NULL, bits);
 }
 
 /* It returns at once if there has been a wake-up since `seen`. */
 static void sleep_for(long nanoseconds, unsigned seen)
 {
-    sleepers++;
-    syscall(SYS_futex, &wake_ups, FUTEX_WAIT_PRIVATE, seen,
-            &(struct timespec){.tv_nsec = nanoseconds}, NULL, 0);
-    sleepers--;
+    const long second = 1000 * 1000 * 1000;
+    const int bit = starpu_worker_get_id() % FUTEX_BITS;
+    struct timespec end;
+    clock_gettime(CLOCK_MONOTONIC, &end);
+    end.tv_sec += (end.tv_nsec + nanoseconds) / second;
+    end.tv_nsec = (end.tv_nsec + nanoseconds) % second;
+    sleepers[bit]++;
+    syscall(SYS_futex, &wake_ups, FUTEX_WAIT_BITSET_PRIVATE, seen, &end, NULL, UINT32_C(1) << bit);
+    sleepers[bit]--;
 }
 
 static void look_for_tasks(void)
@@ -72,7 +82,7 @@ static void look_for_tasks(void)
         return;
     const bool found = starpu_task_nsubmitted() > 0;
     if (!atomic_exchange(&found_tasks, found) && found)
-        wake_all();
+        wake(FUTEX_BITSET_MATCH_ANY);
 }
 
 static bool is_busy(void)
@@ -150,23 +160,29 @@ void idle_end(void)
         starpu_idle_hook_deregister(hook);
     hook = -1;
     may_sleep = false;
-    wake_all();
+    wake(FUTEX_BITSET_MATCH_ANY);
 }
 
-/* Between memory nodes, a worker with no task may still have data to move. */
-static void count_hold(const struct worker_set *workers, int change)
+/* Between memory nodes, a worker with no task may still have data to move. Returns the bits of all
+ * that it counts. */
+static uint32_t count_hold(const struct worker_set *workers, int change)
 {
     holds += change;
     const bool all = workers->is_part && starpu_memory_nodes_get_count() > 1;
-    for (int i = 0; i < (all ? STARPU_NMAXWORKERS : workers->count); i++)
-        holds_on[all ? i : workers->worker[i]] += change;
+    uint32_t bits = 0;
+    for (int i = 0; i < (all ? STARPU_NMAXWORKERS : workers->count); i++) {
+        const int worker = all ? i : workers->worker[i];
+        holds_on[worker] += change;
+        bits |= UINT32_C(1) << worker % FUTEX_BITS;
+    }
+    return bits;
 }
 
 void idle_hold(const struct worker_set *workers)
 {
-    count_hold(workers, 1);
+    const uint32_t bits = count_hold(workers, 1);
     found_tasks = false; /* a look may have found this call's first tasks */
-    wake_all();
+    wake(bits);
 }
 
 void idle_release(const struct worker_set *workers)

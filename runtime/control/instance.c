@@ -234,6 +234,15 @@ enum status instance_acquire(const struct settings *settings, struct worker_set 
     return status;
 }
 
+void instance_narrow(struct worker_set *workers, int64_t count)
+{
+    pthread_mutex_lock(&lock);
+    count_call(workers, -1);
+    worker_set_narrow(workers, count);
+    count_call(workers, 1);
+    pthread_mutex_unlock(&lock);
+}
+
 void instance_release(const struct worker_set *workers)
 {
     pthread_mutex_lock(&lock);

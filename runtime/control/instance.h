@@ -21,6 +21,9 @@ int instance_workers(const struct settings *settings);
 enum status instance_acquire(const struct settings *settings, struct worker_set *workers);
 void instance_release(const struct worker_set *workers);
 
+/* Between those two: gives back all but so many, as worker_set_narrow() chooses. */
+void instance_narrow(struct worker_set *workers, int64_t count);
+
 /* Keeps StarPU as it is, for the sake of some handles, until instance_unref(). */
 enum status instance_ref(const struct settings *settings);
 void instance_unref(void);

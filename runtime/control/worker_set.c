@@ -58,3 +58,20 @@ void worker_set_find(struct worker_set *workers, const struct settings *settings
         workers->domains += domain >= 0;
     }
 }
+
+void worker_set_narrow(struct worker_set *workers, int64_t count)
+{
+    const int all = workers->count, cpu = sched_getcpu();
+    workers->count = 0;
+    workers->is_part = true;
+    for (int i = 0; i < all; i++) {
+        const int worker = workers->worker[i];
+        if (workers->count == count ||
+            topology_shares_core(starpu_worker_get_bindid(worker), cpu)) {
+            workers->members[worker / 32] &= ~(UINT32_C(1) << worker % 32);
+        } else {
+            workers->domain[workers->count] = workers->domain[i];
+            workers->worker[workers->count++] = worker;
+        }
+    }
+}

@@ -5,15 +5,11 @@
  */
 #include "runtime/driver/driver.h"
 
-#include "codelets/kernels/blas/blas.h"
-#include "codelets/kernels/classical/classical.h"
-#include "codelets/kernels/matrix/update.h"
 #include "runtime/base/guard.h"
 #include "runtime/base/print.h"
-#include "runtime/control/caller_scratch.h"
 #include "runtime/control/instance.h"
 #include "runtime/distributed/cluster.h"
-#include "runtime/driver/plan_input.h"
+#include "runtime/driver/no_plan.h"
 #include "runtime/driver/report.h"
 #include "runtime/driver/route.h"
 #include "runtime/driver/terms.h"
@@ -32,85 +28,6 @@ struct attempt {
     enum status status;
     enum path path;
 };
-
-/* Only weights and conversions need the scratch. */
-static enum status run_in_blas(const struct problem *p, const struct settings *settings,
-                               enum shape shape, const struct scratch *scratch)
-{
-    if (!fits_blas(p))
-        return FAIL(NO_RUNTIME, "inside a task or after fork, sizes and strides must fit an int");
-    const struct view *a = &p->array[ROLE_A], *b = &p->array[ROLE_B], *c = &p->array[ROLE_C];
-    const bool holds = route_holds_blas(settings);
-    if (holds)
-        blas_hold();
-    if (p->is_weighted || p->conversion)
-        multiply_in_place(
-            &(struct product){
-                {.matrix = tiled_view_converting(tiled_view_of(a, 1, 1), p->conversion, NULL)},
-                {tiled_view_of(b, 1, 1),
-                 .factors = {p->is_weighted ? p->array[ROLE_D].data : NULL, true}},
-                tiled_view_of(c, 1, 1),
-                shape,
-                .factors = p->factors},
-            scratch);
-    else
-        blas_product(a, b, c, shape, &p->factors);
-    if (holds)
-        blas_release();
-    return OK;
-}
-
-/* Kernels need C by columns. B is A, so a C by rows is just the other triangle. */
-static void multiply_integers(const struct problem *p, const struct kernel *kernel,
-                              const struct scratch *scratch)
-{
-    const bool by_columns = view_is_column_major(p->array[ROLE_C]);
-    const struct view c = by_columns ? p->array[ROLE_C] : view_transposed(p->array[ROLE_C]);
-    const struct operand a = {.matrix = tiled_view_of(&p->array[ROLE_A], 1, 1)};
-    multiply_classically(kernel,
-                         (struct product){a, a, tiled_view_of(&c, 1, 1),
-                                          by_columns ? SHAPE_LOWER : SHAPE_UPPER, p->factors,
-                                          .types = p->types},
-                         scratch);
-}
-
-/* For arrays in one process. */
-static enum status run_without_tasks(const struct problem *p, const struct settings *settings,
-                                     enum path path, struct report *report)
-{
-    const enum shape shape = p->triangle ? SHAPE_LOWER : SHAPE_FULL;
-    const struct view *c = &p->array[ROLE_C];
-    if (path == PATH_SCALE) {
-        /* As in the BLAS, β = 1 then leaves even the imaginary part of herk's diagonal alone. */
-        if (!view_is_empty(*c) && p->factors.beta != 1)
-            view_scale(*c, shape, p->factors.beta, p->factors.hermitian);
-        return OK;
-    }
-    const struct view *a = &p->array[ROLE_A], *b = &p->array[ROLE_B];
-    const void *weights = p->is_weighted ? p->array[ROLE_D].data : NULL;
-    const bool copies = weights || p->conversion;
-    struct scratch *scratch = path == PATH_THREAD || copies ? caller_scratch_take() : NULL;
-    if (copies && !scratch)
-        return FAIL(NO_MEMORY, "no memory for the %s rows", weights ? "weighted" : "converted");
-    enum status status = OK;
-    report->path = "blas";
-    if (is_integer(p->types.sum) && !scratch) {
-        status = FAIL(NO_MEMORY, "no memory for the packed rows");
-    } else if (is_integer(p->types.sum)) {
-        multiply_integers(p, kernel_for(p, settings), scratch);
-        report->kernel = kernel_name(kernel_for(p, settings), p->types);
-    } else if (scratch && path == PATH_THREAD) {
-        const struct kernel *kernel = kernel_of(settings)->plain;
-        multiply_directly(kernel->micro[p->types.sum], a, weights, p->conversion, b, c, shape,
-                          &p->factors, scratch);
-        report->kernel = kernel->name;
-    } else {
-        status = run_in_blas(p, settings, shape, scratch);
-    }
-    if (scratch)
-        caller_scratch_give_back(scratch);
-    return status;
-}
 
 /* The root makes the call as one process would, and prints the only verbose line. */
 static enum status run_on_root(const struct problem *p, const struct settings *settings,
@@ -237,7 +154,7 @@ enum status driver_run(const struct problem *p, const struct settings *settings,
         attempt.status = consensus(p->comm, NO_MEMORY, NULL);
     const enum status status = opens_a_call(attempt.path)
                                    ? attempt.status
-                                   : run_without_tasks(p, settings, attempt.path, &report);
+                                   : run_with_no_plan(p, settings, attempt.path, &report);
     if (status == OK && report.wanted)
         report_print(&report, p);
     errno = error;

@@ -9,12 +9,20 @@
 #include "runtime/machine/topology.h"
 
 #include <limits.h>
+#include <math.h>
 
 enum {
     /* Multiplications: some milliseconds, beside which the start of a call does not show. */
     LEAST_FOR_TASKS = 1 << 27,
     /* A real syrk has tasks from so many vector FMAs for each worker: three times their start. */
     LEAST_FOR_WORKER = 1 << 20,
+    /* So many FMAs take as long as a task with no handles, and one as long as reading so many
+       bytes. */
+    TASK_COST = 1 << 15,
+    BYTES_PER_FMA = 3,
+    /* With more rows for each column, a split of k packs so much less than strips do that it wins.
+     */
+    TALLEST_STRIPS = 4,
     /* Below so many, or so many columns, the BLAS's threads are slower than one core of ours. */
     LEAST_FOR_THREADS = 1 << 19,
     LEAST_COLUMNS_FOR_THREADS = 96,
@@ -67,13 +75,30 @@ bool route_holds_blas(const struct settings *settings)
     return settings->limit < INT_MAX && blas_threads() > settings->limit;
 }
 
+static int64_t strips_for(const struct problem *p, const struct settings *settings, double direct)
+{
+    if (direct < 2 * 2 * TASK_COST || is_integer(p->types.sum) || !route_is_tiny(p, settings))
+        return 1;
+    /* Their tasks are submitted one by one. */
+    const int64_t most = min64((int64_t)sqrt(direct / TASK_COST),
+                               direct_most_strips(p->size[AXIS_K], p->size[AXIS_N]));
+    return most > 1 ? min64(most, likely_workers(settings)) : 1;
+}
+
+struct strips route_strips(const struct problem *p, const struct settings *settings)
+{
+    const double direct = direct_time(p, settings);
+    return (struct strips){strips_for(p, settings, direct), BYTES_PER_FMA * direct};
+}
+
 /* For this process's workers. */
 static bool is_small(const struct problem *p, const struct settings *settings, double direct)
 {
     if (!route_is_tiny(p, settings))
         return false;
     const double shares = direct / LEAST_FOR_WORKER;
-    if (shares < 2)
+    if (shares < 2 || (p->size[AXIS_K] <= TALLEST_STRIPS * p->size[AXIS_N] &&
+                       strips_for(p, settings, direct) > 1))
         return true;
     const int64_t workers = likely_workers(settings);
     /* A program's own workers may be busy or paused, which a short call should not wait for. */
@@ -129,6 +154,8 @@ enum path route(const struct problem *p, const struct settings *settings, const 
     const bool threads_win =
         p->b_is_a && !p->is_weighted && !p->conversion && !is_integer(p->types.sum) &&
         p->size[AXIS_N] >= LEAST_COLUMNS_FOR_THREADS && direct >= LEAST_FOR_THREADS &&
-        blas_threads() > 1 && !route_holds_blas(settings) && likely_workers(settings) > 1;
+        blas_threads() > 1 && !route_holds_blas(settings) && likely_workers(settings) > 1 &&
+        (strips_for(p, settings, direct) == 1 || starpu_fails || !instance_is_usable() ||
+         instance_is_the_programs());
     return direct > 0 && !threads_win ? PATH_THREAD : PATH_BLAS;
 }

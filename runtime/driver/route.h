@@ -7,7 +7,7 @@
 
 enum path {
     PATH_SCALE,  /* there is only β to apply */
-    PATH_THREAD, /* the caller's, on a plain kernel of ours */
+    PATH_THREAD, /* the caller's, on a plain kernel of ours, and workers may take strips of C */
     PATH_BLAS,
     PATH_ROOT, /* the rank that has the arrays makes the call as one process would */
     PATH_TASKS
@@ -20,6 +20,14 @@ enum path {
  */
 enum path route(const struct problem *p, const struct settings *settings, const struct job *job,
                 bool starpu_fails);
+
+struct strips {
+    int64_t count;
+    double bytes; /* as in struct pass */
+};
+
+/* For PATH_THREAD. They follow from the sizes and the settings, and so the bits do. */
+struct strips route_strips(const struct problem *p, const struct settings *settings);
 
 /* Whether the call is too small for tasks, however they are placed. */
 bool route_is_tiny(const struct problem *p, const struct settings *settings);

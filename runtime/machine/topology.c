@@ -115,10 +115,22 @@ int64_t topology_l2_bytes(void)
     return plausible_l2((int64_t)l2->attr->cache.size / max64(cores, 1));
 }
 
+static hwloc_obj_t thread_at(int place)
+{
+    return topology() && place >= 0 ? hwloc_get_obj_by_type(topology(), HWLOC_OBJ_PU, place) : NULL;
+}
+
+bool topology_shares_core(int place, int cpu)
+{
+    hwloc_obj_t obj = thread_at(place);
+    if (obj && obj->parent->type == HWLOC_OBJ_CORE)
+        obj = obj->parent;
+    return obj && cpu >= 0 && hwloc_bitmap_isset(obj->cpuset, (unsigned)cpu);
+}
+
 int topology_domain(int place)
 {
-    hwloc_obj_t obj =
-        topology() && place >= 0 ? hwloc_get_obj_by_type(topology(), HWLOC_OBJ_PU, place) : NULL;
+    hwloc_obj_t obj = thread_at(place);
     while (obj && !obj->memory_arity)
         obj = obj->parent;
     return obj ? (int)max64(hwloc_bitmap_first(obj->nodeset), 0) : 0;

@@ -42,6 +42,9 @@ int64_t topology_quick_l2_bytes(void);
 /* The NUMA domain of a hardware thread, by its logical number. */
 int topology_domain(int place);
 
+/* Whether its core also has the CPU with this number of the system's. */
+bool topology_shares_core(int place, int cpu);
+
 /* A number that is the same for threads that may run on the same cores. */
 uint64_t topology_cores_key(void);
 

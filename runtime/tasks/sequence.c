@@ -13,9 +13,11 @@ enum {
     /* The calling thread has no core of its own, so a short plan is all submitted before the
      * workers wake. So many tasks take about a time slice. */
     TASKS_BEFORE_WAKING = 256,
+    /* A few times what a wake-up would take. */
+    POLL_MICROSECONDS = 200,
 };
 
-static void wake_workers(struct sequence *sequence)
+void sequence_wake(struct sequence *sequence)
 {
     if (!sequence->has_woken)
         idle_hold(sequence->workers);
@@ -107,7 +109,7 @@ struct task_options sequence_next(struct sequence *sequence, enum priority prior
                                   starpu_tag_t tag)
 {
     if (sequence->submitted == TASKS_BEFORE_WAKING)
-        wake_workers(sequence);
+        sequence_wake(sequence);
     starpu_pthread_mutex_lock(&sequence->lock);
     /* Room for an eighth at a time spares the submitter a wake-up for each task. */
     if (sequence->pending > sequence->limit)
@@ -165,9 +167,20 @@ enum status sequence_status(const struct sequence *sequence)
                : OK;
 }
 
+void sequence_poll(struct sequence *sequence)
+{
+    for (const double end = starpu_timing_now() + POLL_MICROSECONDS; starpu_timing_now() < end;) {
+        /* A thread that finds the lock taken would sleep too. */
+        if (sequence->pending == 1 && starpu_pthread_mutex_trylock(&sequence->lock) == 0) {
+            starpu_pthread_mutex_unlock(&sequence->lock);
+            return;
+        }
+    }
+}
+
 enum status sequence_wait(struct sequence *sequence)
 {
-    wake_workers(sequence);
+    sequence_wake(sequence);
     starpu_pthread_mutex_lock(&sequence->lock);
     wait_until(sequence, 1);
     starpu_pthread_mutex_unlock(&sequence->lock);
@@ -177,7 +190,7 @@ enum status sequence_wait(struct sequence *sequence)
 
 void sequence_detach(struct sequence *sequence, void (*end)(void *state), void *state)
 {
-    wake_workers(sequence);
+    sequence_wake(sequence);
     sequence->end = end;
     sequence->state = state;
     complete(sequence, false);

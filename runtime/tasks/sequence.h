@@ -20,13 +20,13 @@ enum priority {
 struct sequence {
     starpu_pthread_mutex_t lock; /* StarPU's kind, on which its simulated threads can wait too */
     starpu_pthread_cond_t completed;
-    int64_t limit;     /* the most that may be pending */
-    int64_t pending;   /* with 1 for the submitter, until it is done */
-    int64_t awaited;   /* a thread waits until no more than these are pending */
-    int64_t submitted; /* tasks for workers, as in the profile */
-    int error;         /* StarPU's, if it refused a task */
-    int priority;      /* the caller's, which replaces ours unless it is 0 */
-    bool ranks_tasks;  /* by our own priorities */
+    int64_t limit;           /* the most that may be pending */
+    _Atomic int64_t pending; /* with 1 for the submitter, until it is done */
+    int64_t awaited;         /* a thread waits until no more than these are pending */
+    int64_t submitted;       /* tasks for workers, as in the profile */
+    int error;               /* StarPU's, if it refused a task */
+    int priority;            /* the caller's, which replaces ours unless it is 0 */
+    bool ranks_tasks;        /* by our own priorities */
     struct worker_set *workers;
     fenv_t float_state;     /* the caller's, in which its tasks run */
     bool has_woken;         /* the workers */
@@ -56,6 +56,11 @@ void sequence_message_done(void *sequence);
 
 /* A failure if StarPU has refused a task. */
 enum status sequence_status(const struct sequence *sequence);
+
+/* For a thread that works beside its tasks. The first wakes their workers now. The second stays
+ * awake for a moment, unless all have completed. */
+void sequence_wake(struct sequence *sequence);
+void sequence_poll(struct sequence *sequence);
 
 /* One of these two ends a sequence. This one waits for all to complete, and returns its status. */
 enum status sequence_wait(struct sequence *sequence);

@@ -4,6 +4,7 @@
 #include "tests/support/starve.h"
 #include "tests/support/suite.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <starpu.h>
 #include <string.h>
@@ -84,9 +85,40 @@ START_TEST(a_short_call_does_not_wait_for_the_programs_workers)
     starpu_resume();
     starpu_shutdown();
 
-    made = call;
-    check_call(&made);
-    expect_printed(&made, has_own_kernels() ? " path=classical " : " path=blas ");
+    check_on(call, true);
+}
+END_TEST
+
+/* Some of the later calls run alone, and others with a worker. */
+START_TEST(only_many_short_calls_start_starpu_and_that_changes_no_bit)
+{
+    enum { MOST_CALLS = 2000, LATER_CALLS = 50 };
+    configure((struct settings){.workers = 2 + _i % 3});
+    struct call call = {.precision = _i % 2, .n = 297, .k = 251, .alpha = 1, .family = gaussian};
+    call.weights = _i % 3 ? NULL : signed_square;
+    call_set_storage(&call, _i);
+    call_prepare(&call);
+    call_run(&call);
+    expect_accurate(&call);
+    ck_assert(!starpu_is_initialized());
+
+    struct call again = call;
+    call_prepare(&again);
+    for (int i = 0; i < MOST_CALLS && !starpu_is_initialized(); i++)
+        ck_assert_int_eq(call_dispatch(&again), STARATA_OK);
+    ck_assert(starpu_is_initialized());
+    for (int i = 0; i < LATER_CALLS; i++) {
+        int64_t differing = 0;
+        for (int64_t j = 0; j < call.n; j++)
+            matrix_set(&again.c, j, j, NAN);
+        ck_assert_int_eq(call_dispatch(&again), STARATA_OK);
+        for (int64_t at = 0; at < call.n * call.n; at++)
+            differing += matrix_get(&call.c, at % call.n, at / call.n) !=
+                         matrix_get(&again.c, at % call.n, at / call.n);
+        ck_assert_int_eq(differing, 0);
+    }
+    call_free(&call);
+    call_free(&again);
 }
 END_TEST
 
@@ -162,6 +194,8 @@ void add_tests(TCase *tests)
     tcase_add_test(tests, only_the_first_call_allocates);
     tcase_add_test(tests, with_no_memory_the_blas_takes_the_call);
     tcase_add_test(tests, a_short_call_does_not_wait_for_the_programs_workers);
+    tcase_add_loop_test(tests, only_many_short_calls_start_starpu_and_that_changes_no_bit, 0,
+                        has_own_kernels() ? STORAGES : 0);
     tcase_add_test(tests, threads_do_not_share_their_scratch);
     tcase_add_loop_test(tests, columns_with_disjoint_support_give_exact_zeros, 0, 2);
     tcase_add_loop_test(tests, millions_of_equal_rows_stay_within_the_bound, 0,

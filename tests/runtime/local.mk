@@ -25,3 +25,8 @@ check_PROGRAMS += tests/runtime/engine.test
 tests_runtime_engine_test_SOURCES = tests/runtime/test_engine.c
 tests_runtime_engine_test_CPPFLAGS = $(AM_CPPFLAGS) $(STARPU_CFLAGS)
 tests_runtime_engine_test_LDADD = tests/libmain.la runtime/libruntime.la $(STARPU_LIBS)
+
+check_PROGRAMS += tests/runtime/pass.test
+tests_runtime_pass_test_SOURCES = tests/runtime/test_pass.c
+tests_runtime_pass_test_CPPFLAGS = $(tests_runtime_engine_test_CPPFLAGS)
+tests_runtime_pass_test_LDADD = $(tests_runtime_engine_test_LDADD)

@@ -207,7 +207,7 @@ static bool took_directly(const struct micro_kernel *micro, const struct product
     if (!direct_suits(p->types.in, a.rows, c.rows, c.cols))
         return false;
     multiply_directly(micro, &a, p->b.factors.of, p->a.matrix.conversion, &b, &c, p->shape,
-                      &p->factors, scratch);
+                      &p->factors, ONE_STRIP, scratch);
     return true;
 }
 

@@ -16,12 +16,21 @@ void multiply_aside(const struct kernel *kernel, struct product product,
 /* Whether a product with k rows and an m×n result is one for multiply_directly. */
 bool direct_suits(enum precision precision, int64_t k, int64_t m, int64_t n);
 
+/* One of so many runs of a triangle's columns, which different threads may compute. */
+struct strip {
+    int64_t index, count;
+};
+
+#define ONE_STRIP ((struct strip){0, 1})
+
+int64_t direct_most_strips(int64_t k, int64_t n);
+
 /* Such a product on a plain kernel of ours, with no scales. The views are as for blas_product.
  * The weights are contiguous, or NULL. A conversion, if there is one, is that of both operands. */
 void multiply_directly(const struct micro_kernel *micro, const struct view *a, const void *weights,
                        const struct conversion *conversion, const struct view *b,
                        const struct view *c, enum shape shape, const struct factors *factors,
-                       const struct scratch *scratch);
+                       struct strip strip, const struct scratch *scratch);
 
 /* The `blas` kernel's form of that. It ignores the scales, and needs the scratch only
  * if B has factors or a conversion. */

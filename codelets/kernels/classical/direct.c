@@ -7,11 +7,15 @@
 #include "codelets/kernels/matrix/update.h"
 #include "codelets/kernels/matrix/weights.h"
 
+#include <math.h>
+
 enum {
     /* The most columns of B, and of A, that are packed at once. */
     NC = 2048,
     /* A larger C is taken to be out of the L2 cache. */
     CACHED_ENTRIES = 256 * 256,
+    /* Narrower strips, in the mean, would spend most of their time packing. */
+    LEAST_STRIP = 32,
 
     /* Dot products win on so few columns, if those are a few times as long. */
     MOST_DOT_COLS = 80,
@@ -54,6 +58,7 @@ struct direct_product {
     enum shape shape;
     double alpha, beta;
     struct scratch scratch;
+    struct strip strip;
 };
 
 /* even_piece, but with no division for what fits at once: the smallest calls would notice it. */
@@ -186,12 +191,27 @@ static void multiply_rows(const struct direct_product *p, struct region of_b, st
     }
 }
 
+/* A triangle's strips have about equal areas. */
+static int64_t strip_start(const struct direct_product *p, int64_t index)
+{
+    if (index == 0 || index == p->strip.count)
+        return index ? p->c.cols : 0;
+    const double before = (double)index / (double)p->strip.count;
+    const double fraction = p->shape == SHAPE_LOWER ? 1 - sqrt(1 - before) : sqrt(before);
+    const int64_t lanes = p->micro->lanes;
+    return min64(llround(fraction * (double)p->c.cols / (double)lanes) * lanes, p->c.cols);
+}
+
 static void multiply_packed(const struct direct_product *p, int64_t kc)
 {
-    const int64_t k = p->a.rows, m = p->c.rows, n = p->c.cols;
-    const int64_t nc = block_of(n, NC, p->micro->lanes);
+    const int64_t k = p->a.rows, m = p->c.rows;
+    /* The tallest packs the most, so it is the first to be taken. */
+    const int64_t strip =
+        p->shape == SHAPE_UPPER ? p->strip.count - 1 - p->strip.index : p->strip.index;
+    const int64_t first = strip_start(p, strip), n = strip_start(p, strip + 1);
+    const int64_t nc = block_of(n - first, NC, p->micro->lanes);
     const struct packed b = packed_room(p, kc, nc);
-    for (int64_t col = 0; col < n; col += nc) {
+    for (int64_t col = first; col < n; col += nc) {
         for (int64_t row = 0; row < k; row += kc) {
             const struct region of_b = {row, col, min64(kc, k - row), min64(nc, n - col)};
             const int64_t end = col + of_b.cols;
@@ -237,14 +257,12 @@ static void multiply_converted(const struct direct_product *p)
 static void multiply_slab(const struct direct_product *p)
 {
     const struct view a = p->a;
-    if (p->conversion) {
-        if (suits_dots(p) || (has_short_rows(a) && b_is_a(p)))
-            multiply_converted(p);
-        else
-            multiply_packed(p, block_of(a.rows, p->micro->kc, KR));
+    const bool may_stay = p->strip.count == 1 && has_short_rows(a) && has_short_rows(p->b);
+    if (p->conversion && (suits_dots(p) || (may_stay && b_is_a(p)))) {
+        multiply_converted(p);
     } else if (suits_dots(p)) {
         multiply_by_dots(p);
-    } else if (has_short_rows(a) && has_short_rows(p->b)) {
+    } else if (may_stay && !p->conversion) {
         const int64_t rows =
             max64(UNPACKED_BYTES / (a.cols * element_size(a.precision)), LEAST_UNPACKED_ROWS);
         const int64_t kc = block_of(a.rows, min64(rows, p->micro->kc), 1);
@@ -280,10 +298,15 @@ bool direct_suits(enum precision precision, int64_t k, int64_t m, int64_t n)
            (k <= MOST_FLAT_ROWS || max64(m, n) <= MOST_NARROW_COLS);
 }
 
+int64_t direct_most_strips(int64_t k, int64_t n)
+{
+    return k <= MOST_FLAT_ROWS && n > MOST_DOT_COLS ? n / LEAST_STRIP : 1;
+}
+
 void multiply_directly(const struct micro_kernel *micro, const struct view *a, const void *weights,
                        const struct conversion *conversion, const struct view *b,
                        const struct view *c, enum shape shape, const struct factors *factors,
-                       const struct scratch *scratch)
+                       struct strip strip, const struct scratch *scratch)
 {
     const bool swaps = c->rs != 1;
     const struct direct_product p = {
@@ -299,6 +322,7 @@ void multiply_directly(const struct micro_kernel *micro, const struct view *a, c
         .alpha = creal(factors->alpha),
         .beta = creal(factors->beta),
         .scratch = *scratch,
+        .strip = strip,
     };
     if (a->rows > MOST_FLAT_ROWS)
         multiply_by_slabs(&p);

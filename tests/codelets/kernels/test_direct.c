@@ -38,11 +38,17 @@ static void multiply(const struct kernel *kernel, const struct product *p, void 
     const struct scratch scratch = {memory, toss(seed) ? 64 << 10 : 64 << 20, false};
     const struct view *a = p->a.matrix.pieces, *b = p->b.matrix.pieces;
     const struct view by_rows = view_transposed(*p->c.pieces);
-    if (toss(seed))
-        multiply_directly(micro, a, NULL, NULL, b, p->c.pieces, p->shape, &p->factors, &scratch);
-    else
-        multiply_directly(micro, b, NULL, NULL, a, &by_rows, shape_transposed(p->shape),
-                          &p->factors, &scratch);
+    const int64_t most = p->shape == SHAPE_FULL ? 1 : direct_most_strips(a->rows, a->cols);
+    const bool transposes = toss(seed);
+    for (struct strip strip = {0, toss(seed) ? 1 : random_between(seed, 1, most)};
+         strip.index < strip.count; strip.index++) {
+        if (transposes)
+            multiply_directly(micro, b, NULL, NULL, a, &by_rows, shape_transposed(p->shape),
+                              &p->factors, strip, &scratch);
+        else
+            multiply_directly(micro, a, NULL, NULL, b, p->c.pieces, p->shape, &p->factors, strip,
+                              &scratch);
+    }
 }
 
 START_TEST(each_kind_of_product_matches_plain_loops)
@@ -85,7 +91,7 @@ START_TEST(the_strides_change_no_bit)
             for (int64_t i = 0; i < K * n; i++)
                 view_set(v, i % K, i / K, random_unit(&seed));
             multiply_directly(kernel_at(k)->plain->micro[PRECISION_SINGLE], &v, NULL, NULL, &v, &to,
-                              SHAPE_LOWER, &(struct factors){.alpha = 1}, &scratch);
+                              SHAPE_LOWER, &(struct factors){.alpha = 1}, ONE_STRIP, &scratch);
             for (int64_t i = 0; pad > 0 && i < n * n; i++)
                 ck_assert_msg(c[0][i] == c[1][i], "a pad of %d changes it", (int)pads[pad]);
         }
