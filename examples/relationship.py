@@ -22,6 +22,8 @@ Array = NDArray[Any]
 MAGIC = b"\x6c\x1b\x01"
 MISSING = -1
 BLOCK_BYTES = 1 << 26
+# A few blocks would not repay the page faults of a larger one.
+WORKSPACE_BYTES = 1 << 25
 CACHED_ENTRIES = 1 << 16
 
 # A call has two bits. These are the eight genotypes in each pair of bytes, as one number.
@@ -80,7 +82,8 @@ def blocks(calls: Array, samples: int, dtype: type) -> Iterator[Array]:
 def relationship(prefix: str, imputes: bool) -> Array:
     """Return the mean over the variants of the products of their centred genotypes."""
     calls, samples = read_calls(prefix)
-    sums = starata.Accumulator(samples, dtype=np.float32 if imputes else np.float64, center=False)
+    dtype = np.float32 if imputes else np.float64
+    sums = starata.Accumulator(samples, dtype=dtype, center=False, memory=WORKSPACE_BYTES)
     for block in blocks(calls, samples, np.float32 if imputes else np.int8):
         if not imputes and block.min() == MISSING:
             raise ValueError("a call is missing; use meanimpute")
