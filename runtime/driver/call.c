@@ -54,7 +54,6 @@ enum status call_open(struct call *call, const struct problem *p, const struct s
         return status;
     call->job->kernel = kernel_for(p, settings);
     call->common = call->job->input = plan_input_for(p, settings, call->borrowed, workers, ranks);
-    call->common.stalls = (struct stalls){USUAL_STALLS};
     return OK;
 }
 

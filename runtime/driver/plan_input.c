@@ -14,7 +14,7 @@ enum {
     LEAST_PAIRED_EDGE = 256,
     /* With no level, that pass and the accumulator cost a real product this over its least edge.
      * gemmt reads twice the columns for its work. */
-    SCALING_COST = 256,
+    SCALING_COST = 72,
     /* With a tile set, `fast` takes levels down to that edge, or to this one. */
     LARGEST_IMPLIED_CUTOFF = 768,
     /* A task of fewer multiplications takes longer to submit than to run. */
@@ -162,7 +162,6 @@ struct plan_input plan_input_for(const struct problem *p, const struct settings 
         .budget = set[SETTING_MEMORY],
         .format = kernel_format(kernel, p->types),
         .always_scales = always_scales(p, settings, kernel),
-        .stalls = kernel == kernel_fastest() ? cpu_family()->stalls : (struct stalls){USUAL_STALLS},
     };
     if (set[SETTING_METHOD] == METHOD_FAST && !input.cutoff)
         input.cutoff = min64(input.tile, LARGEST_IMPLIED_CUTOFF);

@@ -14,26 +14,26 @@
  */
 // clang-format off
 static const struct cpu_family families[] = {
-    /* Zen 5. Pairing fills all its pipes, so it never catches up after a miss. */
-    {.needs = {512, 0x1a, true}, .kernel = KERNEL_AVX512_PAIRED, .stalls = {0.33, 0.15},
+    /* Zen 5. */
+    {.needs = {512, 0x1a, true}, .kernel = KERNEL_AVX512_PAIRED,
      .speed = {682, 512, 288, 256, 512}, .word_cost = 26, .streams = true, .small_syrk = {32, 128}},
     /* Zen 4, and Zen 5 in halves. Wide vectors gain only registers and fewer instructions. */
-    {.needs = {512, 0x19}, .kernel = KERNEL_AVX512, .stalls = {USUAL_STALLS},
+    {.needs = {512, 0x19}, .kernel = KERNEL_AVX512,
      .speed = {240, 320, 288, 256, 320}, .word_cost = 26, .streams = true, .small_syrk = {32, 128}},
     /* Intel's Skylake and later servers. */
-    {.needs = {512}, .kernel = KERNEL_AVX512, .stalls = {USUAL_STALLS},
+    {.needs = {512}, .kernel = KERNEL_AVX512,
      .speed = {384, 512, 192, 256, 512}, .word_cost = 26, .small_syrk = {32, 128}},
     /* Zen 3. With AVX2's few registers, the loads limit what pairing gains. */
-    {.needs = {256, 0x19}, .kernel = KERNEL_AVX2_PAIRED, .stalls = {USUAL_STALLS},
+    {.needs = {256, 0x19}, .kernel = KERNEL_AVX2_PAIRED,
      .speed = {0, 0, 288, 256, 256}, .word_cost = 26, .streams = true, .small_syrk = {16, 16}},
     /* AMD up to Zen 2. */
-    {.needs = {256, 1}, .kernel = KERNEL_AVX2, .stalls = {USUAL_STALLS},
+    {.needs = {256, 1}, .kernel = KERNEL_AVX2,
      .speed = {0, 0, 192, 256, 256}, .word_cost = 26, .streams = true, .small_syrk = {16, 16}},
     /* Intel's Haswell, and later ones with no AVX-512. */
-    {.needs = {256}, .kernel = KERNEL_AVX2, .stalls = {USUAL_STALLS},
+    {.needs = {256}, .kernel = KERNEL_AVX2,
      .speed = {0, 0, 192, 256, 256}, .word_cost = 26, .small_syrk = {16, 16}},
     /* Any other. Every 64-bit CPU has vectors of 128 bits. */
-    {.kernel = KERNEL_BLAS, .stalls = {USUAL_STALLS},
+    {.kernel = KERNEL_BLAS,
      .speed = {0, 0, 0, 0, 128}, .word_cost = 26, .small_syrk = {16, 16}},
 };
 // clang-format on

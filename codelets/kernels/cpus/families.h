@@ -14,15 +14,6 @@ enum kernel_id {
     KERNELS
 };
 
-/* What a kernel loses while it waits for memory. */
-struct stalls {
-    double unhidden;  /* of the cost of a Strassen product's words, which are prefetched */
-    double classical; /* of a classical task's time */
-};
-
-/* Of a kernel that has an idle pipe, with which it catches up after a miss. */
-#define USUAL_STALLS 0.1, 0.04
-
 struct cpu_family {
     /* A CPU belongs to the first family whose needs it meets. */
     struct {
@@ -30,7 +21,6 @@ struct cpu_family {
         bool whole_vectors;          /* 512 bits go through its pipes in one turn */
     } needs;
     enum kernel_id kernel; /* the fastest */
-    struct stalls stalls;  /* of that kernel */
     int speed[KERNELS];    /* as the vector bits of an equally fast plain one; 0 if it cannot run */
     int word_cost;         /* multiplications at a speed of 512, while a core moves a word */
     bool streams;          /* it writes to memory faster past its caches than through them */

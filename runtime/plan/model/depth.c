@@ -35,7 +35,11 @@ static const double fresh_workspace_weight = 13;
 static const double read_weight = 0.75;
 /* A third inner level writes 343 sums at once, too many to prefetch, so its words cost more. */
 static const double third_level_weight = 2;
-/* A classical task loses this fraction of the cost of the words that it packs. */
+/* Prefetches leave this fraction of the cost of a Strassen product's words. */
+static const double unhidden_words = 0.1;
+/* A classical task waits for memory for this fraction of its time. */
+static const double classical_stalls = 0.04;
+/* It also loses this fraction of the cost of the words that it packs. */
 static const double unhidden_packing = 0.5;
 /* Multiplications: the 10 µs of a submission, with a share of those of sums and combines. */
 static const double submission_cost = 300e3;
@@ -91,7 +95,7 @@ static double classical_time(const struct plan_input *input, const int64_t tile[
     const double entries = input_entries(input);
     const double packed = 1 / (double)tile[AXIS_M] + 1 / (double)tile[AXIS_N];
 
-    return k * entries * (1 + input->stalls.classical + unhidden_packing * word * packed) +
+    return k * entries * (1 + classical_stalls + unhidden_packing * word * packed) +
            word * (k * input_columns(input) + entries);
 }
 
@@ -110,7 +114,7 @@ static double strassen_time(const struct plan_input *input, struct levels levels
     const double triangles = input->triangle ? fmin((double)tile[AXIS_N] / n, 1) : 0;
     const double packings = input->format.for_blas ? 1 + (packings_of_triangle - 1) * triangles : 0;
 
-    const double waits = input->stalls.unhidden * (2 / rows + operands) + packings * operands;
+    const double waits = unhidden_words * (2 / rows + operands) + packings * operands;
     const double multiplications = pow(7.0 / 8, total) * k * entries *
                                    (1 + (input->triangle ? diagonal_rows * parts / n : 0)) *
                                    (1 + start_rows / rows + word * waits);
@@ -159,7 +163,7 @@ double depth_work(const struct plan_input *input, struct levels levels, const in
     const double streamed = (double)input->word_cost * ldexp(1, total) *
                             (2 / packed_rows(input, min64(tile[AXIS_K], input->size[AXIS_K])) +
                              1 / (double)tile[AXIS_M] + 1 / (double)tile[AXIS_N]);
-    const double starved = total ? fmax((1 - input->stalls.unhidden) * streamed - 1, 0) : 0;
+    const double starved = total ? fmax((1 - unhidden_words) * streamed - 1, 0) : 0;
     return split_time(input, levels, tile, 1) + starved * multiplications;
 }
 

@@ -1,13 +1,15 @@
 /* What an input allows any plan: its tiles, its splits and its default budget. */
 #include "runtime/plan/model/input.h"
 
-#include "codelets/kernels/matrix/product.h"
+#include <math.h>
 
 /* Partial results take at most so many entries for each executor, and this fraction of A. */
 enum { PARTIAL_ENTRIES = 1 << 20, PARTIAL_FRACTION = 50 };
 
-/* The default budget is these, less the workers' scratch, and this share of A, B and C. */
-static const double budget_base = 256 << 20, budget_per_worker = 64 << 20, budget_share = 0.5;
+/* The default budget is the first and all of A, B and C, or else the others with a share of those.
+ */
+static const double small_per_worker = 8 << 20;
+static const double large_base = 256 << 20, large_per_worker = 20 << 20, large_share = 0.5;
 
 double input_tiles_of_c(const struct plan_input *input, const int64_t tile[AXES])
 {
@@ -53,6 +55,6 @@ double input_default_memory(const struct plan_input *input, double workers, int 
     const double n = (double)input->size[AXIS_N];
     const double bytes = k * input_columns(input) * (double)element_size(input->format.types.in) +
                          m * n * (double)element_size(input->format.types.out);
-    return budget_base + workers * (budget_per_worker - SCRATCH_BYTES) +
-           budget_share * bytes / ranks;
+    return fmin(workers * small_per_worker + bytes / ranks,
+                large_base + workers * large_per_worker + large_share * bytes / ranks);
 }

@@ -2,7 +2,6 @@
 #ifndef STARATA_PLAN_MODEL_INPUT_H
 #define STARATA_PLAN_MODEL_INPUT_H
 
-#include "codelets/kernels/cpus/families.h"
 #include "codelets/kernels/packing/packed.h"
 #include "runtime/plan/blocks/partition.h"
 
@@ -30,7 +29,6 @@ struct plan_input {
     int64_t budget; /* the tiles are for the larger of both, so `memory` can shrink under them */
     struct format format;
     bool always_scales; /* its products add different columns even with no Strassen step */
-    struct stalls stalls;
 };
 
 static inline struct block input_block(const struct plan_input *input)

@@ -163,9 +163,12 @@ static struct pools step_pools(const struct plan_input *input, const struct step
     const int64_t at_once = tile_by_tile ? divide_up(executors, step->groups) * sets : INT64_MAX;
     /* One worker forms a tile's sums, so many would run out of products before a set is refilled.
      */
-    const int64_t ahead = sets + (executors > WORKERS_PER_SUM * sides);
-    pools.of[POOL_SUMS] = (struct pool){sides * max64(min64(ahead, rounds), tile_by_tile * along_k),
-                                        sums_bytes(input->format, levels, k, max64(m, n))};
+    const int64_t third = executors > WORKERS_PER_SUM * sides ? sides : 0;
+    /* A few need only a part of the second set, since slots come free while they fill it. */
+    const int64_t ahead = sides + (sets - 1) * min64(sides, round_up(executors, 2)) + third;
+    pools.of[POOL_SUMS] =
+        (struct pool){max64(min64(ahead, sides * rounds), sides * tile_by_tile * along_k),
+                      sums_bytes(input->format, levels, k, max64(m, n))};
     if (tiles.full > 0)
         pools.of[POOL_ACCUMULATORS] =
             (struct pool){min64(tiles.full, at_once) * step->groups,

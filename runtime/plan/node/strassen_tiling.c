@@ -61,10 +61,11 @@ static bool gains_by_narrowing(const struct plan_input *input, const int64_t til
 }
 
 int strassen_tiling(struct tiling *tiling, const struct plan_input *input, int levels,
-                    struct halvings halvings)
+                    struct fractions fractions)
 {
     const int64_t row_unit = KR * input_rows_per_lane(input);
-    const int64_t sum_rows = round_up(depth_sum_rows(input) >> halvings.of_rows, row_unit);
+    const int64_t sum_rows =
+        round_up(llround((double)depth_sum_rows(input) * fractions.of_rows), row_unit);
     *tiling = (struct tiling){
         .free_k = true, .groups = 1, .sum_rows = sum_rows, .types = input->format.types};
     int64_t *tile = tiling->tile;
@@ -74,7 +75,7 @@ int strassen_tiling(struct tiling *tiling, const struct plan_input *input, int l
 
     const int64_t narrowest =
         (input->cutoff ? min64(input->cutoff, NARROWEST_PART) : NARROWEST_PART) << levels;
-    for (int64_t edge = widest_for(levels) >> halvings.of_edge;;
+    for (int64_t edge = llround((double)widest_for(levels) * fractions.of_edge);;
          edge = max64(edge - edge / 8 - 1, narrowest)) {
         tile_evenly(input, tile, levels, edge, unit);
         const bool feeds = workers_fed(input, tile, levels) * (double)splits >= input->executors;

@@ -61,7 +61,7 @@ static bool choose_levels(struct candidate *c, const struct plan_input *input, i
 static void weigh_levels(struct candidate *best, const struct plan_input *input, int levels,
                          double memory)
 {
-    static const struct halvings ways[] = {{0, 0}, {1, 0}, {2, 0}, {0, 1}};
+    static const struct fractions ways[] = {{1, 1}, {0.5, 1}, {0.25, 1}, {1, 2.0 / 3}, {1, 0.5}};
     bool fits = false;
     for (size_t i = 0; !fits && i < sizeof ways / sizeof *ways; i++) {
         struct candidate own;

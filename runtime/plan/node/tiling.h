@@ -50,14 +50,14 @@ static inline int64_t power_of_two_tiles(int64_t size, int64_t widest)
 
 /* ---- The candidates with levels ---- */
 
-/* Of the widest tile and of the deepest sums, to save memory. */
-struct halvings {
-    int of_edge, of_rows;
+/* Fractions of the widest tile and of the deepest sums, to save memory. */
+struct fractions {
+    double of_edge, of_rows;
 };
 
 /* For so many levels in all, which it leaves unset. Returns the number of splits that it is for. */
 int strassen_tiling(struct tiling *tiling, const struct plan_input *input, int levels,
-                    struct halvings halvings);
+                    struct fractions fractions);
 
 /* The splits that feed the executors on these tiles. */
 int64_t strassen_splits(const struct plan_input *input, const int64_t tile[AXES], int levels);

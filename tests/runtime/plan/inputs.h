@@ -19,7 +19,6 @@ static inline struct plan_input syrk_input(int64_t k, int64_t n, int executors)
                            .b_is_a = true,
                            .executors = executors,
                            .max_levels = MAX_LEVELS,
-                           .stalls = {USUAL_STALLS},
                            .word_cost = executors > 8 ? FULL_BUS_WORD : AVX512_WORD,
                            .format = {floating_types(PRECISION_DOUBLE), 64, false}};
     r.memory = (int64_t)input_default_memory(&r, executors, 1);
@@ -45,7 +44,7 @@ static inline bool same_tiles(const struct plan *x, const struct plan *y)
 static inline struct plan_input random_input(uint64_t seed)
 {
     uint64_t state = seed * 7919 + 1;
-    struct plan_input r = {.triangle = random_between(&state, 0, 2) > 0, .stalls = {USUAL_STALLS}};
+    struct plan_input r = {.triangle = random_between(&state, 0, 2) > 0};
     r.size[AXIS_K] = random_between(&state, 1, MAX_EDGE);
     r.size[AXIS_M] = random_between(&state, 1, seed % 4 ? MAX_EDGE : 6);
     r.size[AXIS_N] =

@@ -36,7 +36,7 @@ static const struct choice {
     int64_t k, n, word_cost;
     struct levels levels;
 } chosen_levels[] = {
-    {4096, 4096, AVX512_WORD, {0, 2}},   {8192, 8192, AVX512_WORD, {1, 2}},
+    {4096, 4096, AVX512_WORD, {1, 2}},   {8192, 8192, AVX512_WORD, {1, 2}},
     {16384, 16384, AVX512_WORD, {2, 2}}, {30720, 2560, AVX512_WORD, {0, 2}},
     {30720, 5120, AVX512_WORD, {1, 2}},  {1024, 8192, AVX512_WORD, {0, 2}},
     {8192, 8192, AVX2_WORD, {1, 2}},
@@ -178,6 +178,22 @@ START_TEST(less_memory_than_the_budget_changes_neither_tiles_nor_splits)
 }
 END_TEST
 
+START_TEST(the_default_workspace_is_at_most_a_and_c_and_8_mib_a_worker)
+{
+    static const int64_t sizes[] = {300, 1000, 2000, 3000, 4096, 6000, 12000, 30000};
+    for (int i = 0; i < 8 * 8; i++) {
+        const int64_t k = sizes[i / 8], n = sizes[i % 8];
+        for (int64_t workers = 1; workers <= 64; workers *= 4) {
+            const struct plan_input input = syrk_input(k, n, (int)workers);
+            struct plan plan;
+            ck_assert(plan_make(&plan, &input));
+            ck_assert_int_le(plan.workspace, 8 * (k + n) * n + (workers << 23));
+            plan_free(&plan);
+        }
+    }
+}
+END_TEST
+
 START_TEST(the_default_budget_is_at_most_256_mib_and_64_a_worker_and_half_of_the_operands)
 {
     const double mib = 1 << 20, operands = 8.0 * (9000 * 7000 + 7000 * 7000);
@@ -198,6 +214,7 @@ void add_tests(TCase *tests)
     tcase_add_loop_test(tests, odd_and_ragged_sizes_save_as_much_as_round_ones, 0, 3);
     tcase_add_test(tests, the_tiles_are_made_for_the_levels_that_fit);
     tcase_add_test(tests, a_smaller_budget_is_kept_with_no_more_levels_and_at_last_with_none);
+    tcase_add_test(tests, the_default_workspace_is_at_most_a_and_c_and_8_mib_a_worker);
     tcase_add_test(tests, less_memory_than_the_budget_changes_neither_tiles_nor_splits);
     tcase_add_test(tests,
                    the_default_budget_is_at_most_256_mib_and_64_a_worker_and_half_of_the_operands);
