@@ -155,7 +155,7 @@ static bool narrow_segment(void *state, const void *from, int64_t at, int64_t co
 static bool entry_fits(struct view a, int64_t row, int64_t col)
 {
     int16_t x;
-    return read_run(view_window(a, row, col, 1, 1).data, a.precision, 1, &x);
+    return read_run(view_at(a, row, col), a.precision, 1, &x);
 }
 
 static bool sample_fits(struct view a)

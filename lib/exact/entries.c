@@ -128,8 +128,8 @@ void entries_convert(struct view from, struct view to)
     const int64_t length = to.rs == 1 ? max64(from.rows, 1) : TURNED_EDGE;
     for (int64_t row = 0; row < from.rows; row += length)
         for (int64_t col = 0; col < from.cols; col++)
-            convert_line(view_window(from, row, col, 1, 1).data, from.precision,
-                         min64(length, from.rows - row), view_window(to, row, col, 1, 1), to.rs);
+            convert_line(view_at(from, row, col), from.precision, min64(length, from.rows - row),
+                         view_window(to, row, col, 1, 1), to.rs);
 }
 
 void result_set(const struct view *c, int64_t index, int64_t x)
@@ -185,7 +185,7 @@ static void check_share(const void *state, int64_t index, void *scratch)
     for (int64_t col = 0; col < (by_columns ? a.cols : 1); col++) {
         for (int64_t row = 0; row < a.rows; row += by_columns ? MOST_IN_SEGMENT : 1) {
             const int64_t count = by_columns ? min64(MOST_IN_SEGMENT, a.rows - row) : a.cols;
-            if (!entries_read(view_window(a, row, col, 1, 1).data, a.precision, count, 0, x)) {
+            if (!entries_read(view_at(a, row, col), a.precision, count, 0, x)) {
                 *c->is_whole = false;
                 return;
             }

@@ -62,7 +62,7 @@ static void wake(uint32_t bits)
 /* It returns at once if there has been a wake-up since `seen`. */
 static void sleep_for(long nanoseconds, unsigned seen)
 {
-    const long second = 1000 * 1000 * 1000;
+    const long second = 1000L * 1000 * 1000;
     const int bit = starpu_worker_get_id() % FUTEX_BITS;
     struct timespec end;
     clock_gettime(CLOCK_MONOTONIC, &end);

@@ -74,6 +74,11 @@ static inline struct view view_window(struct view v, int64_t row, int64_t col, i
     return v;
 }
 
+static inline void *view_at(struct view v, int64_t row, int64_t col)
+{
+    return (char *)v.data + (row * v.rs + col * v.cs) * element_size(v.precision);
+}
+
 static inline bool view_is_empty(struct view v)
 {
     return v.rows == 0 || v.cols == 0;

@@ -12,9 +12,9 @@ extern const struct micro_kernel avx_vnni_plain_8, avx512_vnni_plain_8, avx512_v
 
 #define KERNEL(id, name, micro, integers, plain)                                                   \
     [KERNEL_##id] = {KERNEL_##id,                                                                  \
+                     INTEGERS_##integers,                                                          \
                      name,                                                                         \
                      {&micro##_s, &micro##_d},                                                     \
-                     INTEGERS_##integers,                                                          \
                      &kernels[KERNEL_##plain]}
 
 static const struct kernel kernels[KERNELS] = {

@@ -18,9 +18,9 @@ enum integer_kernel_id {
 
 struct kernel {
     enum kernel_id id;
+    enum integer_kernel_id integers;
     const char *name;
     const struct micro_kernel *micro[2]; /* for floats and for doubles */
-    enum integer_kernel_id integers;
     /* Its form for unscaled columns, which has the BLAS's rounding: itself, unless it pairs. */
     const struct kernel *plain;
 };

@@ -48,6 +48,11 @@ static SIMD_INLINE vec in_order(vec x)
     return x;
 }
 
+static SIMD_INLINE vec add_if_mixed(vec x, vec y, vec sum)
+{
+    return MIXES_ROWS ? vec_accumulate(x, y, sum) : sum;
+}
+
 /*
  * sum += (a₀ + b₁)(a₁ + b₀), which is a₀b₀ + a₁b₁ plus the corrections a₀a₁ + b₀b₁: one FMA and
  * two additions for two rows. A mixed row's FMAs go between, half a micro-tile away.
@@ -62,16 +67,15 @@ static SIMD_INLINE void add_pair(micro_tile sum, int panels, const vec *const a[
     b += row * LANES;
     UNROLLED
     for (int j = 0; j < NR; j++) {
-        const int other = (j + NR / 2) % NR;
         const vec b0 = in_order(vec_all(b[j]));
         const vec b1 = in_order(vec_all(b[LANES + j]));
-        const vec b2 = MIXES_ROWS ? in_order(vec_all(b[2 * LANES + other])) : b1;
+        const int other = (j + NR / 2) % NR;
+        const vec b2 = in_order(vec_all(b[(1 + MIXES_ROWS) * LANES + other]));
         UNROLLED
         for (int i = 0; i < panels; i++) {
             const vec left = in_order(x[0][i] + b1);
             const vec right = in_order(x[1][i] + b0);
-            if (MIXES_ROWS)
-                sum[i][other] = vec_accumulate(x[1 + MIXES_ROWS][i], b2, sum[i][other]);
+            sum[i][other] = add_if_mixed(x[1 + MIXES_ROWS][i], b2, sum[i][other]);
             sum[i][j] = vec_accumulate(left, right, sum[i][j]);
         }
     }
@@ -214,7 +218,7 @@ static SIMD_INLINE void correct(vec *x, int64_t depth, struct bias bias, bool pa
     for (int64_t first = 0; first < depth; first += PAIRS_RUN) {
         const int64_t end = min64(first + PAIRS_RUN, depth);
         vec sum = vec_all(0);
-        for (int64_t row = first; IS_INTEGER && row < end; row++) {
+        for (int64_t row = first; row < (IS_INTEGER ? end : first); row++) {
             sum = add_bias_terms(x[row], bias, sum);
             x[row] = vec_biased(x[row], bias);
         }

@@ -169,7 +169,8 @@ static void run(struct trial *t, void *memory, uint64_t *seed)
 static bool take_kernel(struct trial *t, int id, struct range range)
 {
     const struct types bytes = {.sum = PRECISION_INT8};
-    t->kernel = (struct kernel){KERNEL_BLAS, .integers = (enum integer_kernel_id)id, &t->kernel};
+    t->kernel =
+        (struct kernel){KERNEL_BLAS, .integers = (enum integer_kernel_id)id, .plain = &t->kernel};
     const struct kernel next = {.integers = (enum integer_kernel_id)(id + 1)};
     if (!can_check(id >= (int)kernel_at(0)->integers &&
                        (id == INTEGERS_PORTABLE ||
