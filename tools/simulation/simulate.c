@@ -66,7 +66,7 @@ static void never_multiply(const struct panel_job *job)
 static const struct micro_kernel avx512_micro = {
     .vector = 64, .lanes = 8, .multiply = never_multiply};
 static const struct kernel avx512 = {
-    KERNEL_AVX512, "avx512", {&avx512_micro, &avx512_micro}, .plain = &avx512};
+    KERNEL_AVX512, .name = "avx512", {&avx512_micro, &avx512_micro}, .plain = &avx512};
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker's --wrap sets these names
 __typeof__(starpu_task_expected_length) __wrap_starpu_task_expected_length;
