@@ -17,4 +17,12 @@ test_the_package_agrees_with_numpy() {
     if grep -q ^SKIPPED log; then skip_part "$(sed -n 's/^SKIPPED //p' log)"; fi
 }
 
+test_the_whole_jobs_are_measured_into_their_table() {
+    [[ -f $STARATA_TEST_BUILD/.libs/libstarata-blas.so ]] || skip "this build has no drop-in"
+    ROUNDS=1 EDGE=400 "$sources/tools/performance/measure" "$STARATA_TEST_BUILD/starata" results whole_jobs
+    printf '%s\n' '<!-- measured whole_jobs -->' '<!-- end -->' >performance.md
+    "$sources/tools/performance/publish" results . whole_jobs
+    same "$(grep -c '^|.* | \*\*[0-9.]*\*\* | ' performance.md)" 8
+}
+
 run_tests

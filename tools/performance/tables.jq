@@ -25,6 +25,12 @@ def shapes:
     (["A", "Rounds"] + cell_names | header),
     (.[] | [shape, .runs] + cells | row);
 
+def whole_jobs:
+    (["Job, with NumPy \(.[0].numpy)", "A", "Without, s", "With, s", "Ratio", "Best"] | header),
+    (.[] | [.job, shape, (.theirs, .ours | median | fixed),
+        "**\([.theirs, .ours] | transpose | map(.[0] / .[1]) | median | fixed)**",
+        ((.theirs | min) / (.ours | min) | fixed)] | row);
+
 def forms:
     (["Form", "A", "Kernel"] + cell_names | header),
     (to_entries | group_by(.value.form) | sort_by(.[0].key)[] | map(.value) |
@@ -113,6 +119,7 @@ def paper:
 
 "",
 if $table == "headline" or $table == "one_core" then shapes
+elif $table == "whole_jobs" then whole_jobs
 elif $table == "forms" then forms
 elif $table == "speed_up" then speed_up
 elif $table == "kernels" then kernels
