@@ -3,6 +3,7 @@
 
 #include "codelets/kernels/matrix/sizes.h"
 #include "runtime/control/variables.h"
+#include "runtime/machine/topology.h"
 
 #include <starpu_config.h>
 
@@ -23,4 +24,9 @@ int workers_for(const struct settings *settings, int cores)
 {
     const int64_t wanted = workers_asked_for(settings);
     return (int)min64(wanted > 0 ? wanted : cores_to_use(cores), STARPU_MAXCPUS);
+}
+
+int64_t likely_workers(const struct settings *settings)
+{
+    return min64(workers_for(settings, topology_quick_cpus()), settings->limit);
 }

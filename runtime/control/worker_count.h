@@ -13,4 +13,7 @@ int cores_to_use(int cores);
 /* The first, or else the second, up to what StarPU's build allows. The call's limit is left out. */
 int workers_for(const struct settings *settings, int cores);
 
+/* Within the call's limit, by the hardware threads. It takes no lock, and allocates nothing. */
+int64_t likely_workers(const struct settings *settings);
+
 #endif

@@ -8,6 +8,7 @@
 #include "runtime/base/guard.h"
 #include "runtime/control/caller_scratch.h"
 #include "runtime/control/instance.h"
+#include "runtime/control/worker_count.h"
 #include "runtime/tasks/sequence.h"
 
 #include <errno.h>
@@ -103,8 +104,10 @@ static void attempt_tasks(void *state)
 {
     struct attempt *attempt = state;
     struct worker_set workers;
-    if ((!starpu_is_initialized() && instance_workers(attempt->settings) < 2) ||
-        instance_acquire(attempt->settings, &workers) != OK)
+    const struct settings *settings = attempt->settings;
+    /* A call for one worker must not start StarPU, or restart it with one. */
+    if ((instance_is_ours() ? likely_workers(settings) : instance_workers(settings)) < 2 ||
+        instance_acquire(settings, &workers) != OK)
         return;
     instance_narrow(&workers, min64(workers.count, attempt->pass->shares) - 1);
     if (workers.count > 0)

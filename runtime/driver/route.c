@@ -65,11 +65,6 @@ static double direct_time(const struct problem *p, const struct settings *settin
     return packed_rows(p) * n * (n / 2 + READ_COST) / (double)kernel_micro(kernel, p->types)->lanes;
 }
 
-static int64_t likely_workers(const struct settings *settings)
-{
-    return min64(workers_for(settings, topology_quick_cpus()), settings->limit);
-}
-
 bool route_holds_blas(const struct settings *settings)
 {
     return settings->limit < INT_MAX && blas_threads() > settings->limit;

@@ -80,9 +80,20 @@ START_TEST(each_share_runs_once_while_threads_call_at_once)
 }
 END_TEST
 
+START_TEST(a_pass_for_one_worker_leaves_the_others_running)
+{
+    struct settings two = with_workers(2), one = with_workers(1);
+    ck_assert_ptr_null(count_passes(&two));
+    ck_assert_ptr_null(count_passes(&one));
+    ck_assert_uint_eq(starpu_cpu_worker_get_count(), 2);
+    instance_stop();
+}
+END_TEST
+
 void add_tests(TCase *tests)
 {
     if (can_check(topology_cores(ALL_CORES) > 1, "there is only one core"))
         tcase_add_test(tests, the_caller_takes_one_share_and_a_worker_the_other);
+    tcase_add_test(tests, a_pass_for_one_worker_leaves_the_others_running);
     tcase_add_loop_test(tests, each_share_runs_once_while_threads_call_at_once, 1, 5);
 }
