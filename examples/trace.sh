@@ -19,9 +19,10 @@ fi
 mkdir -p "$3"
 cd "$3"
 
-# A task takes at most 8 by 8 tiles, so C has three for the tasks.
+# A task takes at most 8 by 8 tiles, so C has three for the tasks. The default budget would
+# make a level outer, and the graph seven times as large.
 size=1024
-method=(--method fast --tile 64 --cutoff 256)
+method=(--method fast --tile 64 --cutoff 256 --memory 1G)
 
 # StarPU 1.3 draws a task before it knows its colour, so that is taken from the untidied trace.
 colour_graph() {
