@@ -55,6 +55,6 @@ double input_default_memory(const struct plan_input *input, double workers, int 
     const double n = (double)input->size[AXIS_N];
     const double bytes = k * input_columns(input) * (double)element_size(input->format.types.in) +
                          m * n * (double)element_size(input->format.types.out);
-    return fmin(workers * small_per_worker + bytes / ranks,
+    return fmin(workers * small_per_worker + bytes,
                 large_base + workers * large_per_worker + large_share * bytes / ranks);
 }
