@@ -97,7 +97,8 @@ EXTRA_DIST += \
 	codelets/kernels/simd/pack.inc \
 	codelets/kernels/simd/reals.inc \
 	codelets/kernels/simd/store.inc \
-	codelets/kernels/simd/sum.inc
+	codelets/kernels/simd/sum.inc \
+	codelets/kernels/simd/transpose.inc
 
 noinst_LTLIBRARIES += codelets/libcodelets.la
 codelets_libcodelets_la_SOURCES = \

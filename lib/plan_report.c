@@ -81,7 +81,7 @@ static struct stored_plan *publish(const struct call *call)
     const struct cost cost = plan_cost(plan);
     const bool tiled = call->problem->tiled;
     const bool blas = ranks ? !tiled && route_is_tiny(call->problem, &job->settings)
-                            : route(call->problem, &job->settings, job, false) != PATH_TASKS;
+                            : route(call->problem, &job->settings, job, false).path != PATH_TASKS;
     struct stored_plan *stored =
         malloc(sizeof *stored + (size_t)tree->count * (sizeof(starata_plan_node) + sizeof(void *)) +
                (size_t)ranks * (sizeof(starata_plan_rank) + sizeof(void *)));

@@ -1,6 +1,7 @@
 /* Follows the array's contiguous lines. */
 #include "lib/exact/entries.h"
 
+#include "codelets/kernels/matrix/lanes.h"
 #include "runtime/driver/pass.h"
 
 #include <inttypes.h>
@@ -22,7 +23,7 @@ struct visiting {
     atomic_bool *ends;
 };
 
-static void visit_share(const void *state, int64_t index, void *scratch)
+static void visit_share(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     const struct visiting *v = state;
@@ -47,7 +48,7 @@ bool entries_visit(const char *name, struct view a, segment_visitor *visit, void
     const struct visiting v = {a.data, count, ld == length ? count : length, ld, size, visit,
                                state,  &ends};
     pass_run(&(struct pass){name, visit_share, &v, divide_up(count * size, SHARE_BYTES),
-                            (double)(count * size), false},
+                            (double)(count * size), NULL},
              settings);
     return !ends;
 }
@@ -55,7 +56,7 @@ bool entries_visit(const char *name, struct view a, segment_visitor *visit, void
 static bool read_floats(const void *from, bool single, int64_t count, int64_t *to)
 {
     for (int64_t i = 0; i < count; i++) {
-        const double x = single ? ((const float *)from)[i] : ((const double *)from)[i];
+        const double x = number_at(from, i, single);
         if (!isless(fabs(x), 0x1p53) || (double)(to[i] = (int64_t)x) != x)
             return false;
     }
@@ -174,7 +175,7 @@ static void add_squares(const int64_t *x, int64_t count, uint64_t *sums, int64_t
     *largest = found;
 }
 
-static void check_share(const void *state, int64_t index, void *scratch)
+static void check_share(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     const struct checking *c = state;
@@ -205,7 +206,7 @@ enum status entries_check(struct view a, int64_t limit, int64_t *size,
     atomic_bool is_whole = true;
     const struct checking c = {a, (uint64_t)limit, &largest, &last_beyond, &is_whole};
     pass_run(&(struct pass){"squares", check_share, &c, divide_up(a.cols, SHARE_COLS),
-                            (double)(a.rows * a.cols * (int64_t)sizeof(int64_t)), false},
+                            (double)(a.rows * a.cols * (int64_t)sizeof(int64_t)), NULL},
              settings);
     *size = largest;
     return !is_whole         ? entries_not_whole()

@@ -68,7 +68,7 @@ static int64_t residue(int64_t x, int64_t modulus, double inverse)
     return (uint64_t)x < (uint64_t)modulus ? x : (x % modulus + modulus) % modulus;
 }
 
-static void add_band(const void *state, int64_t index, void *scratch)
+static void add_band(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     const struct term t = *(const struct term *)state;
@@ -125,7 +125,7 @@ static enum status add_term(struct term *t, struct view block, struct range rang
     const int64_t n = block.cols;
     if (status == OK)
         pass_run(&(struct pass){"reduce", add_band, t, divide_up(n, BAND),
-                                (double)(n * n) * sizeof(double), false},
+                                (double)(n * n) * sizeof(double), NULL},
                  settings);
     return status;
 }

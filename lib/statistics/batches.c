@@ -13,8 +13,6 @@ enum {
     LEAST_BYTES = 16 << 20,
     /* A batch with this fraction of a block would lose more by its copy than it gains. */
     LEAST_SHARE = 3,
-    /* Bytes are multiplied so much faster that a block needs so many times the rows. */
-    BYTES_FACTOR = 8,
     COPIED_BYTES = 1 << 20, /* by a share */
 };
 
@@ -40,7 +38,7 @@ struct copying {
     int64_t rows; /* of a share */
 };
 
-static void copy_share(const void *state, int64_t index, void *scratch)
+static void copy_share(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     const struct copying *c = state;
@@ -60,7 +58,7 @@ static void gather(starata_accumulator *acc, struct rows batch, enum precision p
     const struct copying c = {a, view_window(acc->waiting.a, before, 0, a.rows, a.cols),
                               round_up(divide_up(COPIED_BYTES, max64(bytes, 1)), 64)};
     pass_run(&(struct pass){"gather", copy_share, &c, divide_up(a.rows, c.rows),
-                            2 * (double)(a.rows * bytes), false},
+                            2 * (double)(a.rows * bytes), NULL},
              &acc->settings);
 
     if (!batch.weights && !acc->waiting.weights)

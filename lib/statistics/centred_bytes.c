@@ -63,7 +63,7 @@ ALWAYS_INLINE void add_window(const struct summing *s)
 
 WITH_WIDEST_VECTORS(sum_window, struct summing, add_window)
 
-static void sum_share(const void *state, int64_t index, void *scratch)
+static void sum_share(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     const struct summing *s = state;
@@ -80,7 +80,7 @@ struct centring {
     double rows;
 };
 
-static void centre_band(const void *state, int64_t index, void *scratch)
+static void centre_band(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     const struct centring own = *(const struct centring *)state;
@@ -132,7 +132,7 @@ static int add_block(starata_accumulator *acc, struct rows block, _Atomic int64_
         return status;
     pass_run(&(struct pass){"sums", sum_share, &(struct summing){a, totals},
                             divide_up(a.rows, SHARE_ROWS) * divide_up(n, SHARE_COLS),
-                            (double)(a.rows * n), false},
+                            (double)(a.rows * n), NULL},
              &acc->settings);
     for (int64_t col = 0; col < n; col++)
         sums[col] = (double)atomic_exchange(&totals[col], 0);
@@ -141,7 +141,7 @@ static int add_block(starata_accumulator *acc, struct rows block, _Atomic int64_
         return status;
     sums_count_call(s, a.rows);
     pass_run(&(struct pass){"centre", centre_band, &c, divide_up(n, BAND),
-                            (double)(n * n) * sizeof(double), false},
+                            (double)(n * n) * sizeof(double), NULL},
              &acc->settings);
     s->started = true;
     return OK;

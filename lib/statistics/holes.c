@@ -3,6 +3,7 @@
 
 #include "codelets/kernels/matrix/lanes.h"
 #include "lib/statistics/survey.h"
+#include "runtime/control/caller_scratch.h"
 #include "runtime/driver/pass.h"
 
 enum {
@@ -32,7 +33,7 @@ void holes_destroy(struct holes *holes)
     free(holes->sums.data);
 }
 
-static void mask_share(const void *state, int64_t index, void *scratch)
+static void mask_share(const void *state, int64_t index, const struct scratch *scratch)
 {
     const struct holes *holes = state;
     const struct view a = holes->conversion.array;
@@ -42,7 +43,7 @@ static void mask_share(const void *state, int64_t index, void *scratch)
     for (int64_t row = top; row < min64(top + MASKED_ROWS, a.rows); row += rows)
         for (int64_t col = left; col < min64(left + MASKED_COLS, a.cols); col += cols) {
             const struct view v = converted(&(struct conversion){a, .to = PRECISION_DOUBLE},
-                                            view_window(a, row, col, rows, cols), scratch);
+                                            view_window(a, row, col, rows, cols), scratch->memory);
             for (int64_t j = 0; j < v.cols; j++)
                 for (int64_t i = 0; i < v.rows; i += 64) {
                     const double *x = (const double *)v.data + i * v.rs + j * v.cs;
@@ -137,19 +138,20 @@ ALWAYS_INLINE void add_for_each_slot(const struct strip *s)
 
 WITH_WIDEST_VECTORS(add_strip, struct strip, add_for_each_slot)
 
-static void sum_share(const void *state, int64_t index, void *scratch)
+static void sum_share(const void *state, int64_t index, const struct scratch *scratch)
 {
     const struct holes *holes = state;
     const struct view a = holes->conversion.array;
     const int64_t col = index * HOLES_GROUP;
     struct group_sums *all = holes_sums(holes, col, 0);
     memset(all, 0, (size_t)holes->slots * sizeof *all);
-    memset(scratch, 0, (size_t)min64(a.rows, STRIP_ROWS) * sizeof(double[HOLES_GROUP]));
+    memset(scratch->memory, 0, (size_t)min64(a.rows, STRIP_ROWS) * sizeof(double[HOLES_GROUP]));
     for (int64_t row = 0; row < a.rows; row += STRIP_ROWS) {
         const struct view from = view_window(a, row, col, STRIP_ROWS, HOLES_GROUP);
-        convert(&holes->conversion, from,
-                view_of(scratch, PRECISION_DOUBLE, from.rows, from.cols, HOLES_GROUP, false));
-        add_strip(&(struct strip){holes, scratch, col, row, from.rows});
+        convert(
+            &holes->conversion, from,
+            view_of(scratch->memory, PRECISION_DOUBLE, from.rows, from.cols, HOLES_GROUP, false));
+        add_strip(&(struct strip){holes, scratch->memory, col, row, from.rows});
     }
     for (int64_t other = 0; other < a.cols; other++) {
         struct group_sums *own = all + holes->slot[other];
@@ -160,8 +162,8 @@ static void sum_share(const void *state, int64_t index, void *scratch)
     }
 }
 
-enum status holes_find(struct holes *holes, struct view a, const struct scales *scales,
-                       const struct settings *settings)
+static enum status find_with(struct holes *holes, struct view a, const struct scales *scales,
+                             const struct settings *settings, const struct scratch *scratch)
 {
     const double bytes = (double)(a.rows * a.cols * element_size(a.precision));
     const int64_t groups = divide_up(a.cols, HOLES_GROUP);
@@ -171,15 +173,23 @@ enum status holes_find(struct holes *holes, struct view a, const struct scales *
     if (!room_reserve(&holes->masks, holes->words * a.cols, sizeof(uint64_t)))
         return FAIL(NO_MEMORY, "no memory for a block's masks");
     const int64_t shares = divide_up(a.rows, MASKED_ROWS) * divide_up(a.cols, MASKED_COLS);
-    enum status status =
-        pass_run(&(struct pass){"masks", mask_share, holes, shares, bytes, true}, settings);
-    if (status != OK)
-        return status;
+    pass_run(&(struct pass){"masks", mask_share, holes, shares, bytes, scratch}, settings);
     count_values(holes);
     if (!room_reserve(&holes->sums, groups * holes->slots, sizeof(struct group_sums)))
         return FAIL(NO_MEMORY, "no memory for the sums of the columns with missing values");
-    status = find_centres(holes, settings);
-    return status == OK
-               ? pass_run(&(struct pass){"holes", sum_share, holes, groups, bytes, true}, settings)
-               : status;
+    const enum status status = find_centres(holes, settings);
+    if (status == OK)
+        pass_run(&(struct pass){"holes", sum_share, holes, groups, bytes, scratch}, settings);
+    return status;
+}
+
+enum status holes_find(struct holes *holes, struct view a, const struct scales *scales,
+                       const struct settings *settings)
+{
+    struct scratch *scratch = caller_scratch_take();
+    if (!scratch)
+        return FAIL(NO_MEMORY, "no memory for a pass over the rows");
+    const enum status status = find_with(holes, a, scales, settings, scratch);
+    caller_scratch_give_back(scratch);
+    return status;
 }

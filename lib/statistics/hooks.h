@@ -9,6 +9,9 @@
 
 #include <stdbool.h>
 
+/* Bytes are multiplied so much faster that a block needs so many times the rows. */
+enum { BYTES_FACTOR = 8 };
+
 /* A matrix in memory, or a view of some of its rows. */
 struct dense {
     int64_t rows, cols;

@@ -103,7 +103,7 @@ static void add_square(const struct mirroring *m, int64_t row, int64_t col)
     update(m, row, col, below);
 }
 
-static void mirror_band(const void *state, int64_t index, void *scratch)
+static void mirror_band(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     const struct mirroring *m = state;
@@ -116,9 +116,8 @@ static void mirror_band(const void *state, int64_t index, void *scratch)
 static void run(const struct settings *settings, struct mirroring m)
 {
     const double bytes = (double)m.c.rows * (double)m.c.cols * (double)element_size(m.c.precision);
-    pass_run(
-        &(struct pass){"mirror", mirror_band, &m, divide_up(m.c.rows, BAND_COLS), bytes, false},
-        settings);
+    pass_run(&(struct pass){"mirror", mirror_band, &m, divide_up(m.c.rows, BAND_COLS), bytes, NULL},
+             settings);
 }
 
 void mirror_lower(const struct settings *settings, struct view c, enum conjugated conjugated)

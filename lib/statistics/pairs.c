@@ -176,7 +176,7 @@ ALWAYS_INLINE void add_pairs(const struct band *band)
 
 WITH_WIDEST_VECTORS(add_band, struct band, add_pairs)
 
-static void add_share(const void *state, int64_t index, void *scratch)
+static void add_share(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     struct band band = *(const struct band *)state;
@@ -188,6 +188,6 @@ void pairs_add_block(struct pairs *pairs, struct view products, const struct set
 {
     const int64_t n = pairs->n, bytes = (int64_t)sizeof(struct pair) + 16 * pairs->holes.words;
     pass_run(&(struct pass){"pairs", add_share, &(struct band){pairs, products, 0},
-                            divide_up(n, BAND), (double)pair_index(n, n, n) * (double)bytes, false},
+                            divide_up(n, BAND), (double)pair_index(n, n, n) * (double)bytes, NULL},
              settings);
 }

@@ -95,7 +95,7 @@ static double of_pair(const struct writing *w, int64_t row, int64_t col)
     return divisor > 0 ? unscaled(w, row, col, p->product / divisor) : NAN;
 }
 
-static void write_band(const void *state, int64_t index, void *scratch)
+static void write_band(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     const struct writing w = *(const struct writing *)state;
@@ -154,7 +154,7 @@ int results_write(starata_accumulator *acc, enum statistic statistic, double div
     }
     const struct writing w = {acc, statistic, divisor, c, scales, squares};
     pass_run(&(struct pass){"result", write_band, &w, divide_up(c.cols, BAND),
-                            (double)(c.rows * c.cols * element_size(c.precision)), false},
+                            (double)(c.rows * c.cols * element_size(c.precision)), NULL},
              &acc->settings);
     mirror_lower(&acc->settings, c, conjugated);
     return OK;

@@ -129,7 +129,7 @@ static void add_folded(struct lines *l, int64_t fold)
 }
 
 /* A column is a matrix by rows too, with one entry in each. */
-static void survey_share(const void *state, int64_t index, void *scratch)
+static void survey_share(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     const struct surveying *s = state;
@@ -192,10 +192,9 @@ enum status survey_run(const struct survey *survey, const struct settings *setti
         .sums = ones + width,
         .largest = ones + width * (ranges + 1),
     };
-    const enum status status =
-        pass_run(&(struct pass){"survey", survey_share, &s, ranges * divide_up(a.cols, cols),
-                                (double)(a.rows * a.cols * element_size(a.precision)), false},
-                 settings);
+    pass_run(&(struct pass){"survey", survey_share, &s, ranges * divide_up(a.cols, cols),
+                            (double)(a.rows * a.cols * element_size(a.precision)), NULL},
+             settings);
     for (int64_t i = 0; i < width; i++) {
         double sum = 0;
         survey->largest[i] = 0;
@@ -207,5 +206,5 @@ enum status survey_run(const struct survey *survey, const struct settings *setti
             survey->sums[i] = sum;
     }
     free(zeros);
-    return status;
+    return OK;
 }

@@ -26,7 +26,7 @@ struct attempt {
     struct report *report;
     struct job **request;
     enum status status;
-    enum path path;
+    struct route route;
 };
 
 /* The root makes the call as one process would, and prints the only verbose line. */
@@ -76,15 +76,15 @@ static enum status run_opened(struct call *call, struct attempt *attempt)
 
     enum status status = has_products(p) ? plan_to_nearest(call, comm ? comm->rank : 0) : OK;
     if (status == OK)
-        attempt->path = route(p, &job->settings, job, false);
-    if (status == OK && attempt->path == PATH_TASKS)
+        attempt->route = route(p, &job->settings, job, false);
+    if (status == OK && attempt->route.path == PATH_TASKS)
         status = call_prepare(call);
     if (status == NO_RUNTIME && !starpu_is_initialized()) {
-        attempt->path = route(p, &job->settings, job, true);
-        if (attempt->path != PATH_TASKS)
+        attempt->route = route(p, &job->settings, job, true);
+        if (attempt->route.path != PATH_TASKS)
             warn_of_no_starpu();
     }
-    if (attempt->path != PATH_TASKS)
+    if (attempt->route.path != PATH_TASKS)
         return OK;
     status = consensus(comm, status, NULL);
     if (status != OK)
@@ -124,7 +124,7 @@ static void attempt_tasks(void *state)
     if (comm)
         status = terms_agree(&call, &settings, status);
 
-    if (status == OK && comm && attempt->path == PATH_ROOT) {
+    if (status == OK && comm && attempt->route.path == PATH_ROOT) {
         status = run_on_root(p, &settings, attempt->report);
     } else if (status == OK) {
         if (comm && has_products(p))
@@ -150,11 +150,11 @@ enum status driver_run(const struct problem *p, const struct settings *settings,
     report_begin(&report, settings);
     /* This comes first, so that a small call allocates nothing and takes no lock. */
     struct attempt attempt = {p, settings, &report, request, OK, route(p, settings, NULL, false)};
-    if (opens_a_call(attempt.path) && !guard_run(attempt_tasks, &attempt))
+    if (opens_a_call(attempt.route.path) && !guard_run(attempt_tasks, &attempt))
         attempt.status = consensus(p->comm, NO_MEMORY, NULL);
-    const enum status status = opens_a_call(attempt.path)
+    const enum status status = opens_a_call(attempt.route.path)
                                    ? attempt.status
-                                   : run_with_no_plan(p, settings, attempt.path, &report);
+                                   : run_with_no_plan(p, settings, attempt.route, &report);
     if (status == OK && report.wanted)
         report_print(&report, p);
     errno = error;

@@ -53,33 +53,30 @@ struct direct {
     const struct problem *problem;
     const struct micro_kernel *micro;
     int64_t strips;
-    const struct scratch *callers;
 };
 
-static void multiply_strip(const void *state, int64_t index, void *memory)
+static void multiply_strip(const void *state, int64_t index, const struct scratch *scratch)
 {
     const struct direct *d = state;
     const struct problem *p = d->problem;
-    struct scratch scratch = *d->callers;
-    scratch.memory = memory ? memory : scratch.memory;
     multiply_directly(d->micro, &p->array[ROLE_A], p->is_weighted ? p->array[ROLE_D].data : NULL,
                       p->conversion, &p->array[ROLE_B], &p->array[ROLE_C], SHAPE_LOWER, &p->factors,
-                      (struct strip){index, d->strips}, &scratch);
+                      (struct strip){index, d->strips}, scratch);
 }
 
 enum status run_with_no_plan(const struct problem *p, const struct settings *settings,
-                             enum path path, struct report *report)
+                             struct route route, struct report *report)
 {
     const enum shape shape = p->triangle ? SHAPE_LOWER : SHAPE_FULL;
     const struct view *c = &p->array[ROLE_C];
-    if (path == PATH_SCALE) {
+    if (route.path == PATH_SCALE) {
         /* As in the BLAS, β = 1 then leaves even the imaginary part of herk's diagonal alone. */
         if (!view_is_empty(*c) && p->factors.beta != 1)
             view_scale(*c, shape, p->factors.beta, p->factors.hermitian);
         return OK;
     }
     const bool copies = p->is_weighted || p->conversion;
-    struct scratch *scratch = path == PATH_THREAD || copies ? caller_scratch_take() : NULL;
+    struct scratch *scratch = route.path == PATH_THREAD || copies ? caller_scratch_take() : NULL;
     if (copies && !scratch)
         return FAIL(NO_MEMORY, "no memory for the %s rows",
                     p->is_weighted ? "weighted" : "converted");
@@ -90,11 +87,10 @@ enum status run_with_no_plan(const struct problem *p, const struct settings *set
     } else if (is_integer(p->types.sum)) {
         multiply_integers(p, kernel_for(p, settings), scratch);
         report->kernel = kernel_name(kernel_for(p, settings), p->types);
-    } else if (scratch && path == PATH_THREAD) {
+    } else if (scratch && route.path == PATH_THREAD) {
         const struct kernel *kernel = kernel_of(settings)->plain;
-        const struct strips strips = route_strips(p, settings);
-        const struct direct d = {p, kernel->micro[p->types.sum], strips.count, scratch};
-        pass_run(&(struct pass){"strips", multiply_strip, &d, strips.count, strips.bytes, false},
+        const struct direct d = {p, kernel->micro[p->types.sum], route.strips};
+        pass_run(&(struct pass){"strips", multiply_strip, &d, route.strips, route.bytes, scratch},
                  settings);
         report->kernel = kernel->name;
     } else {

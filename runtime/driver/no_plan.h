@@ -6,6 +6,6 @@
 #include "runtime/driver/route.h"
 
 enum status run_with_no_plan(const struct problem *p, const struct settings *settings,
-                             enum path path, struct report *report);
+                             struct route route, struct report *report);
 
 #endif

@@ -6,7 +6,6 @@
 
 #include "runtime/base/clock.h"
 #include "runtime/base/guard.h"
-#include "runtime/control/caller_scratch.h"
 #include "runtime/control/instance.h"
 #include "runtime/control/worker_count.h"
 #include "runtime/tasks/sequence.h"
@@ -32,8 +31,7 @@ static _Atomic double bytes_alone, gain, rests_until;
 struct attempt {
     const struct pass *pass;
     const struct settings *settings;
-    const struct scratch *scratch; /* the caller's */
-    _Atomic int64_t next;          /* share */
+    _Atomic int64_t next; /* share */
 };
 
 /* Returns how many it took. */
@@ -42,7 +40,7 @@ static int64_t take_shares(struct attempt *attempt, const struct scratch *scratc
     const struct pass *pass = attempt->pass;
     int64_t taken = 0;
     for (int64_t index; (index = attempt->next++) < pass->shares; taken++)
-        pass->share(pass->state, index, scratch ? scratch->memory : NULL);
+        pass->share(pass->state, index, scratch);
     return taken;
 }
 
@@ -93,7 +91,7 @@ static void share_with(struct attempt *attempt, struct worker_set *workers)
     sequence_wake(&sequence);
 
     const double first = clock_seconds();
-    const int64_t taken = take_shares(attempt, attempt->scratch);
+    const int64_t taken = take_shares(attempt, pass->scratch);
     const double alone = (clock_seconds() - first) * (double)pass->shares / (double)max64(taken, 1);
     sequence_poll(&sequence);
     sequence_wait(&sequence);
@@ -115,18 +113,10 @@ static void attempt_tasks(void *state)
     instance_release(&workers);
 }
 
-enum status pass_run(const struct pass *pass, const struct settings *settings)
+void pass_run(const struct pass *pass, const struct settings *settings)
 {
-    const int error = errno;
-    struct scratch *scratch = pass->needs_scratch ? caller_scratch_take() : NULL;
-    if (pass->needs_scratch && !scratch)
-        return FAIL(NO_MEMORY, "no memory for a pass over the rows");
-    struct attempt attempt = {pass, settings, scratch, 0};
+    struct attempt attempt = {pass, settings, 0};
     if (suits_tasks(pass))
         guard_run(attempt_tasks, &attempt);
-    take_shares(&attempt, scratch);
-    if (scratch)
-        caller_scratch_give_back(scratch);
-    errno = error;
-    return OK;
+    take_shares(&attempt, pass->scratch);
 }

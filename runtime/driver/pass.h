@@ -5,8 +5,8 @@
 #include "codelets/codelets.h"
 #include "runtime/base/settings.h"
 
-/* It may use SCRATCH_BYTES of memory, unless that is NULL. */
-typedef void pass_share(const void *state, int64_t index, void *scratch);
+/* The scratch is a worker's, or the pass's. */
+typedef void pass_share(const void *state, int64_t index, const struct scratch *scratch);
 
 struct pass {
     const char *name;
@@ -14,11 +14,10 @@ struct pass {
     const void *state;
     int64_t shares; /* no result depends on who runs them */
     double bytes;   /* that all of them touch, or that memory would bring in their time */
-    bool needs_scratch;
+    const struct scratch *scratch; /* for the calling thread; NULL if shares need none */
 };
 
-/* Waits for all. It runs all itself if they are short, or StarPU cannot. Only a pass that needs
- * scratch can fail, and then no share has run. */
-enum status pass_run(const struct pass *pass, const struct settings *settings);
+/* Waits for all. It runs all itself if they are short, or StarPU cannot. */
+void pass_run(const struct pass *pass, const struct settings *settings);
 
 #endif

@@ -80,20 +80,14 @@ static int64_t strips_for(const struct problem *p, const struct settings *settin
     return most > 1 ? min64(most, likely_workers(settings)) : 1;
 }
 
-struct strips route_strips(const struct problem *p, const struct settings *settings)
-{
-    const double direct = direct_time(p, settings);
-    return (struct strips){strips_for(p, settings, direct), BYTES_PER_FMA * direct};
-}
-
 /* For this process's workers. */
-static bool is_small(const struct problem *p, const struct settings *settings, double direct)
+static bool is_small(const struct problem *p, const struct settings *settings, double direct,
+                     int64_t strips)
 {
     if (!route_is_tiny(p, settings))
         return false;
     const double shares = direct / LEAST_FOR_WORKER;
-    if (shares < 2 || (p->size[AXIS_K] <= TALLEST_STRIPS * p->size[AXIS_N] &&
-                       strips_for(p, settings, direct) > 1))
+    if (shares < 2 || (p->size[AXIS_K] <= TALLEST_STRIPS * p->size[AXIS_N] && strips > 1))
         return true;
     const int64_t workers = likely_workers(settings);
     /* A program's own workers may be busy or paused, which a short call should not wait for. */
@@ -128,29 +122,32 @@ static bool plan_loses(const struct job *job, double direct)
             2 * cores_to_use(topology_cores(ALL_CORES)) > 3 * workers);
 }
 
-enum path route(const struct problem *p, const struct settings *settings, const struct job *job,
-                bool starpu_fails)
+struct route route(const struct problem *p, const struct settings *settings, const struct job *job,
+                   bool starpu_fails)
 {
     if (p->tiled)
-        return PATH_TASKS;
-    if (p->comm)
-        return p->comm->size == 1 || !has_products(p) || route_is_tiny(p, settings) ? PATH_ROOT
-                                                                                    : PATH_TASKS;
+        return (struct route){PATH_TASKS};
+    if (p->comm) {
+        const bool stays = p->comm->size == 1 || !has_products(p) || route_is_tiny(p, settings);
+        return (struct route){stays ? PATH_ROOT : PATH_TASKS};
+    }
     if (!has_products(p))
-        return PATH_SCALE;
+        return (struct route){PATH_SCALE};
 
     const double direct = direct_time(p, settings);
+    const int64_t strips = strips_for(p, settings, direct);
     const bool avoids_tasks =
         fits_blas(p) && !insists_on_tasks(p, settings) &&
-        (starpu_fails || is_small(p, settings, direct) || (job && plan_loses(job, direct)));
+        (starpu_fails || is_small(p, settings, direct, strips) || (job && plan_loses(job, direct)));
     if (!avoids_tasks && (job || instance_is_usable()))
-        return PATH_TASKS;
+        return (struct route){PATH_TASKS};
     /* Of the triangles, the BLAS has only syrk. */
     const bool threads_win =
         p->b_is_a && !p->is_weighted && !p->conversion && !is_integer(p->types.sum) &&
         p->size[AXIS_N] >= LEAST_COLUMNS_FOR_THREADS && direct >= LEAST_FOR_THREADS &&
-        blas_threads() > 1 && !route_holds_blas(settings) && likely_workers(settings) > 1 &&
-        (strips_for(p, settings, direct) == 1 || starpu_fails || !instance_is_usable() ||
-         instance_is_the_programs());
-    return direct > 0 && !threads_win ? PATH_THREAD : PATH_BLAS;
+        blas_threads() > 1 && !route_holds_blas(settings) &&
+        (strips == 1 ? likely_workers(settings) > 1
+                     : starpu_fails || !instance_is_usable() || instance_is_the_programs());
+    return (struct route){direct > 0 && !threads_win ? PATH_THREAD : PATH_BLAS, strips,
+                          BYTES_PER_FMA * direct};
 }

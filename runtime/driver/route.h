@@ -13,21 +13,20 @@ enum path {
     PATH_TASKS
 };
 
+struct route {
+    enum path path;
+    int64_t
+        strips;   /* on PATH_THREAD; they follow from the sizes and settings, and so the bits do */
+    double bytes; /* of those, as in struct pass */
+};
+
 /*
  * With no job it goes by the sizes, and for a small call it takes no lock. If it says PATH_TASKS,
  * ask again with the planned job, and once more if StarPU then fails to start. All ranks get one
  * answer.
  */
-enum path route(const struct problem *p, const struct settings *settings, const struct job *job,
-                bool starpu_fails);
-
-struct strips {
-    int64_t count;
-    double bytes; /* as in struct pass */
-};
-
-/* For PATH_THREAD. They follow from the sizes and the settings, and so the bits do. */
-struct strips route_strips(const struct problem *p, const struct settings *settings);
+struct route route(const struct problem *p, const struct settings *settings, const struct job *job,
+                   bool starpu_fails);
 
 /* Whether the call is too small for tasks, however they are placed. */
 bool route_is_tiny(const struct problem *p, const struct settings *settings);

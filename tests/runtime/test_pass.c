@@ -20,7 +20,7 @@ static struct settings with_workers(int workers)
 static pthread_barrier_t both;
 static atomic_int on_workers;
 
-static void meet(const void *state, int64_t index, void *scratch)
+static void meet(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)state, (void)index;
     on_workers += scratch && starpu_worker_get_id() >= 0;
@@ -33,8 +33,7 @@ START_TEST(the_caller_takes_one_share_and_a_worker_the_other)
     const struct settings settings = with_workers(2);
     pthread_barrier_init(&both, NULL, 2);
     for (int pass = 1; pass <= 20; pass++) {
-        ck_assert_int_eq(
-            pass_run(&(struct pass){"meet", meet, NULL, 2, LONG_PASS, true}, &settings), OK);
+        pass_run(&(struct pass){"meet", meet, NULL, 2, LONG_PASS, NULL}, &settings);
         ck_assert_int_eq(on_workers, pass);
     }
     pthread_barrier_destroy(&both);
@@ -42,7 +41,7 @@ START_TEST(the_caller_takes_one_share_and_a_worker_the_other)
 }
 END_TEST
 
-static void count(const void *state, int64_t index, void *scratch)
+static void count(const void *state, int64_t index, const struct scratch *scratch)
 {
     (void)scratch;
     (*(atomic_int *const *)state)[index]++;
@@ -53,8 +52,8 @@ static void *count_passes(void *settings)
     atomic_int times[SHARES] = {0}, *state = times;
     for (int pass = 1; pass <= 400; pass++) {
         const double bytes = pass % 50 ? SHORT_PASS : LONG_PASS;
-        bool is_right =
-            pass_run(&(struct pass){"count", count, &state, SHARES, bytes, false}, settings) == OK;
+        pass_run(&(struct pass){"count", count, &state, SHARES, bytes, NULL}, settings);
+        bool is_right = true;
         for (int i = 0; i < SHARES; i++)
             is_right &= times[i] == pass;
         if (!is_right)

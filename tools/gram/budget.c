@@ -1,6 +1,7 @@
 /* Blocks are as large as is worth it, within the budget. */
 #include "tools/gram/budget.h"
 
+#include "lib/statistics/hooks.h"
 #include "tools/command.h"
 #include "tools/gram/stream.h"
 
@@ -18,7 +19,7 @@ static const double workspace_share = 1.0 / 3;
 static const double program_bytes = 32 << 20, scratch_bytes = 44 << 20;
 
 /* With these rows, passing over C once more costs little beside a block's product. */
-static const double ample_rows = 8192, speed_of_bytes = 8;
+static const double ample_rows = 8192;
 /* With these bytes, a thin block is worth the workers' start. More would only delay the first. */
 static const double ample_bytes = 64 << 20;
 /* Rows times n². Where nothing is copied, blocks are only cut so that progress can be shown. */
@@ -73,7 +74,7 @@ int64_t rows_in_block(const struct reader *reader, double budget, double copy)
     const double room = block_room(budget);
     const bool in_memory = reader->is_held || !reader->streams;
     const bool in_place = in_memory || (reader->maps && !shape->by_columns);
-    const double least = ample_rows * (shape->bytes ? speed_of_bytes : 1);
+    const double least = ample_rows * (shape->bytes ? BYTES_FACTOR : 1);
     const double ample = in_place && copy == 0 ? fmax(2 * least, ample_work / (n * n))
                                                : fmax(least, ample_bytes / row);
 

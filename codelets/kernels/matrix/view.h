@@ -63,6 +63,11 @@ static inline struct view view_transposed(struct view v)
     return (struct view){v.data, v.precision, v.cols, v.rows, v.cs, v.rs};
 }
 
+static inline void *view_at(struct view v, int64_t row, int64_t col)
+{
+    return (char *)v.data + (row * v.rs + col * v.cs) * element_size(v.precision);
+}
+
 /* The rows×cols window whose corner is (row, col), cut off at the edges of `v`. */
 static inline struct view view_window(struct view v, int64_t row, int64_t col, int64_t rows,
                                       int64_t cols)
@@ -70,13 +75,8 @@ static inline struct view view_window(struct view v, int64_t row, int64_t col, i
     v.rows = max64(0, min64(rows, v.rows - row));
     v.cols = max64(0, min64(cols, v.cols - col));
     if (v.data && v.rows > 0 && v.cols > 0)
-        v.data = (char *)v.data + (row * v.rs + col * v.cs) * element_size(v.precision);
+        v.data = view_at(v, row, col);
     return v;
-}
-
-static inline void *view_at(struct view v, int64_t row, int64_t col)
-{
-    return (char *)v.data + (row * v.rs + col * v.cs) * element_size(v.precision);
 }
 
 static inline bool view_is_empty(struct view v)

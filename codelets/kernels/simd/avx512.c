@@ -90,20 +90,6 @@ static SIMD_INLINE struct pair vec_unzip(struct pair p)
                          OP(permutex2var)(p.x, UNZIP_INDEX(1), p.y)};
 }
 
-/* Interleaving the first half of the rows with the second, log₂ LANES times, transposes. */
-static SIMD_INLINE void vec_transpose(vec square[LANES])
-{
-    UNROLLED
-    for (int round = 0; round < __builtin_ctz(LANES); round++) {
-        vec zipped[LANES];
-        UNROLLED
-        for (int i = 0; i < LANES; i++)
-            zipped[i] = OP(permutex2var)(square[i / 2], ZIP_INDEX(i % 2 ? LANES / 2 : 0),
-                                         square[i / 2 + LANES / 2]);
-        UNROLLED
-        for (int i = 0; i < LANES; i++)
-            square[i] = zipped[i];
-    }
-}
+#include "codelets/kernels/simd/transpose.inc"
 
 #include "codelets/kernels/simd/kernels.inc"

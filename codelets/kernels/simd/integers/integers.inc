@@ -39,6 +39,8 @@ static SIMD_INLINE vec add_bias_terms(vec x, struct bias bias, vec sum)
     return sum + vec_dot(lifted(x, bias), vec_all(ONES), rest) * (real)bias.other;
 }
 
+#include "codelets/kernels/simd/transpose.inc"
+
 #include "codelets/kernels/simd/add.inc"
 #include "codelets/kernels/simd/integers/pack.inc"
 #include "codelets/kernels/simd/integers/store.inc"

@@ -50,21 +50,6 @@ static SIMD_INLINE bool is_inside(const struct packing *p, struct region r)
            r.col + r.cols <= p->right;
 }
 
-/* Interleaving the first half of the rows with the second, log₂ LANES times, transposes. */
-static SIMD_INLINE void transpose(vec square[LANES])
-{
-    UNROLLED
-    for (int round = 0; round < __builtin_ctz(LANES); round++) {
-        vec zipped[LANES];
-        UNROLLED
-        for (int i = 0; i < LANES; i++)
-            zipped[i] = vec_zip(square[i / 2], square[i / 2 + LANES / 2], i % 2);
-        UNROLLED
-        for (int i = 0; i < LANES; i++)
-            square[i] = zipped[i];
-    }
-}
-
 static SIMD_INLINE void pack_columns(const struct packing p, const struct packing *shared)
 {
     uint8_t room[LANES * SQUARE_ROWS];
@@ -80,7 +65,7 @@ static SIMD_INLINE void pack_columns(const struct packing p, const struct packin
                 __builtin_prefetch(next + i * p.ld + row, 0, TO_L2);
                 square[i] = vec_of_digits(from + i * (whole ? p.ld : SQUARE_ROWS));
             }
-            transpose(square);
+            vec_transpose(square);
             UNROLLED
             for (int64_t i = 0; i < LANES; i++)
                 if (row + i * DIGITS < p.bottom)

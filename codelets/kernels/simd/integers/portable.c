@@ -65,9 +65,13 @@ static SIMD_INLINE vec vec_of_digits(const uint8_t *from)
     return x;
 }
 
-static SIMD_INLINE vec vec_zip(vec x, vec y, bool high)
+struct pair {
+    vec x, y;
+};
+
+static SIMD_INLINE struct pair vec_zip(struct pair p)
 {
-    return high ? (vec){x[2], y[2], x[3], y[3]} : (vec){x[0], y[0], x[1], y[1]};
+    return (struct pair){{p.x[0], p.y[0], p.x[1], p.y[1]}, {p.x[2], p.y[2], p.x[3], p.y[3]}};
 }
 
 #include "codelets/kernels/simd/integers/integers.inc"

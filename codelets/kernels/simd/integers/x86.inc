@@ -79,17 +79,21 @@ static SIMD_INLINE vec vec_of_digits(const void *from)
     return (vec)(SUM_BITS == 8 ? WHOLE(loadu)(from) : OP(cvtepu8_epi16)(LOAD_HALF(from)));
 }
 
-/* The low halves of both, or the high ones. */
-static SIMD_INLINE vec vec_zip(vec x, vec y, bool high)
+struct pair {
+    vec x, y;
+};
+
+static SIMD_INLINE struct pair vec_zip(struct pair p)
 {
+    const raw x = (raw)p.x, y = (raw)p.y;
 #if VECTOR_BITS == 512
     const vec lanes = {0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23};
-    return (vec)_mm512_permutex2var_epi32((raw)x, (raw)(lanes + (high ? LANES / 2U : 0)), (raw)y);
+    return (struct pair){(vec)_mm512_permutex2var_epi32(x, (raw)lanes, y),
+                         (vec)_mm512_permutex2var_epi32(x, (raw)(lanes + LANES / 2U), y)};
 #else
-    const raw first = _mm256_unpacklo_epi32((raw)x, (raw)y);
-    const raw second = _mm256_unpackhi_epi32((raw)x, (raw)y);
-    return (vec)(high ? _mm256_permute2x128_si256(first, second, 0x31)
-                      : _mm256_permute2x128_si256(first, second, 0x20));
+    const raw first = _mm256_unpacklo_epi32(x, y), second = _mm256_unpackhi_epi32(x, y);
+    return (struct pair){(vec)_mm256_permute2x128_si256(first, second, 0x20),
+                         (vec)_mm256_permute2x128_si256(first, second, 0x31)};
 #endif
 }
 
