@@ -2,18 +2,36 @@
 #include "runtime/control/binding.h"
 
 #include "runtime/control/variables.h"
+#include "runtime/control/worker_count.h"
+#include "runtime/machine/affinity.h"
 #include "runtime/machine/topology.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool binding_binds(int workers, struct core_share share)
+static bool binds(bool fills)
 {
-    const bool fills = workers >= topology_places(share, NULL, 0);
     /* A worker's memory node is of use only while the worker stays in that domain. */
     const bool is_wanted = getenv("STARPU_WORKERS_CPUID") || getenv("STARPU_WORKERS_COREID") ||
                            variable_number("STARPU_USE_NUMA", 0);
     return !variable_number("STARPU_WORKERS_NOBIND", !fills && !is_wanted);
+}
+
+bool binding_binds(int workers, struct core_share share)
+{
+    return binds(workers >= topology_places(share, NULL, 0));
+}
+
+struct binding_inputs binding_inputs_of(const struct settings *settings)
+{
+    const struct core_share share = settings->share;
+    struct binding_inputs inputs = {{workers_asked_for(settings), cores_to_use(INT_MAX),
+                                     settings->limit, share.index, share.count, share.on_host,
+                                     binds(false), variable_number("STARPU_WORKERS_NOBIND", 0)},
+                                    {{0}}};
+    affinity_get(&inputs.cpus);
+    return inputs;
 }
 
 void binding_choose(struct binding *binding, int workers, struct core_share share)

@@ -17,6 +17,14 @@ struct binding {
 /* Whether so many would be bound. */
 bool binding_binds(int workers, struct core_share share);
 
+/* All that a call's binding follows from. Reading it is several times quicker than choosing one. */
+struct binding_inputs {
+    int64_t numbers[8];
+    cpu_set_t cpus;
+};
+
+struct binding_inputs binding_inputs_of(const struct settings *settings);
+
 void binding_choose(struct binding *binding, int workers, struct core_share share);
 
 /* On a worker: lets it run on any of these, or with NULL binds it as before. */

@@ -15,6 +15,7 @@
 #include <inttypes.h>
 #include <pthread.h>
 #include <stdatomic.h>
+#include <string.h>
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t idle = PTHREAD_COND_INITIALIZER;
@@ -148,6 +149,11 @@ static enum status start(const struct settings *settings)
         warn_of_limit(settings);
     if (calls > 0 || is_fixed(settings) || starpu_worker_get_id() >= 0)
         return OK;
+    static struct binding_inputs last;
+    const struct binding_inputs inputs = binding_inputs_of(settings);
+    if (ours.workers && !(is_limited && is_shared) && memcmp(&inputs, &last, sizeof last) == 0)
+        return OK;
+    last = inputs;
     /* A limit starts no more workers than it allows, and stops none: those just sleep. */
     const int most = unlimited_workers(settings);
     const int workers = is_shared ? most : (int)min64(max64(ours.workers, settings->limit), most);

@@ -18,7 +18,7 @@ enum {
     LEAST_FOR_WORKER = 1 << 20,
     /* So many FMAs take as long as a task with no handles, and one as long as reading so many
        bytes. */
-    TASK_COST = 1 << 15,
+    TASK_COST = 3 << 13,
     BYTES_PER_FMA = 3,
     /* With more rows for each column, a split of k packs so much less than strips do that it wins.
      */
@@ -126,13 +126,13 @@ struct route route(const struct problem *p, const struct settings *settings, con
                    bool starpu_fails)
 {
     if (p->tiled)
-        return (struct route){PATH_TASKS};
+        return (struct route){.path = PATH_TASKS};
     if (p->comm) {
         const bool stays = p->comm->size == 1 || !has_products(p) || route_is_tiny(p, settings);
-        return (struct route){stays ? PATH_ROOT : PATH_TASKS};
+        return (struct route){.path = stays ? PATH_ROOT : PATH_TASKS};
     }
     if (!has_products(p))
-        return (struct route){PATH_SCALE};
+        return (struct route){.path = PATH_SCALE};
 
     const double direct = direct_time(p, settings);
     const int64_t strips = strips_for(p, settings, direct);
@@ -140,7 +140,7 @@ struct route route(const struct problem *p, const struct settings *settings, con
         fits_blas(p) && !insists_on_tasks(p, settings) &&
         (starpu_fails || is_small(p, settings, direct, strips) || (job && plan_loses(job, direct)));
     if (!avoids_tasks && (job || instance_is_usable()))
-        return (struct route){PATH_TASKS};
+        return (struct route){.path = PATH_TASKS};
     /* Of the triangles, the BLAS has only syrk. */
     const bool threads_win =
         p->b_is_a && !p->is_weighted && !p->conversion && !is_integer(p->types.sum) &&

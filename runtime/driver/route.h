@@ -15,9 +15,9 @@ enum path {
 
 struct route {
     enum path path;
-    int64_t
-        strips;   /* on PATH_THREAD; they follow from the sizes and settings, and so the bits do */
-    double bytes; /* of those, as in struct pass */
+    /* For PATH_THREAD. The strips follow from the sizes and the settings, and so the bits do. */
+    int64_t strips;
+    double bytes; /* as in struct pass */
 };
 
 /*
