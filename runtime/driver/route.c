@@ -14,8 +14,9 @@
 enum {
     /* Multiplications: some milliseconds, beside which the start of a call does not show. */
     LEAST_FOR_TASKS = 1 << 27,
-    /* A real syrk has tasks from so many vector FMAs for each worker: three times their start. */
-    LEAST_FOR_WORKER = 1 << 20,
+    /* A real syrk has a plan from so many vector FMAs for each worker, which outlast its start.
+     * It takes twice as many to beat strips. */
+    LEAST_FOR_WORKER = 1 << 19,
     /* So many FMAs take as long as a task with no handles, and one as long as reading so many
        bytes. */
     TASK_COST = 3 << 13,
@@ -86,7 +87,7 @@ static bool is_small(const struct problem *p, const struct settings *settings, d
 {
     if (!route_is_tiny(p, settings))
         return false;
-    const double shares = direct / LEAST_FOR_WORKER;
+    const double shares = direct / (strips > 1 ? 2.0 : 1.0) / LEAST_FOR_WORKER;
     if (shares < 2 || (p->size[AXIS_K] <= TALLEST_STRIPS * p->size[AXIS_N] && strips > 1))
         return true;
     const int64_t workers = likely_workers(settings);
