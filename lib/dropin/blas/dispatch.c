@@ -16,7 +16,7 @@ enum {
     LEAST_TRIANGLE = 512,
     /* A gemm gains little, so it needs this much work to pay for our start, and these three edges.
      */
-    LEAST_GEMM = 3072,
+    LEAST_GEMM = 2560,
     LEAST_SGEMM = 3840,
     LEAST_GEMM_EDGE = 1024,
     /* Its workspace is this fraction of its matrices. With more, a first call loses to page faults.
