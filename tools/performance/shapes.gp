@@ -1,8 +1,7 @@
-# The ratio over k and n. Arguments: two CSV files (k, n, ratio), for one core and all, and a PNG file.
-set terminal pngcairo size 1100,520 font "sans,11" noenhanced
-set output ARG3
+# The ratio over k and n. Arguments: a CSV file (k, n, ratio) and a PNG file.
+set terminal pngcairo size 640,520 font "sans,11" noenhanced
+set output ARG2
 set datafile separator ","
-set multiplot layout 1,2
 
 set xlabel "k, the rows of A"
 set ylabel "n, its columns"
@@ -17,10 +16,7 @@ set cbtics (0.5, 0.7, 1, 1.4, 2)
 set palette defined (-1 "#b2182b", -0.1 "#f4a582", 0 "#ffffff", 0.1 "#92c5de", 1 "#2166ac")
 unset key
 
-do for [panel = 1:2] {
-    file = panel == 1 ? ARG1 : ARG2
-    set title "The fastest peer's time over StarAtA's, on " . (panel == 1 ? "one core" : "all cores")
-    plot file using 1:2:3 with points pointtype 7 pointsize 2 palette, \
-         "" using 1:2 with points pointtype 6 pointsize 2 linecolor "gray30", \
-         sqrt(512.0 ** 3 / x) with lines dashtype 2 linecolor "gray40"
-}
+set title "The fastest peer's time over StarAtA's"
+plot ARG1 using 1:2:3 with points pointtype 7 pointsize 2 palette, \
+     "" using 1:2 with points pointtype 6 pointsize 2 linecolor "gray30", \
+     sqrt(512.0 ** 3 / x) with lines dashtype 2 linecolor "gray40"

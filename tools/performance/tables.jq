@@ -6,24 +6,21 @@ def rivals: .peers | map(select(.role != "root-held" and .role != "one-process")
 def ratio: rivals | map(.ratio) | min;
 def best_rival: rivals | map(.best_seconds) | min;
 
-# Of one line, or of several that each have one round.
-def cells_of_all:
-    ["**\(map(ratio) | median | fixed)**",
-        ((map(best_rival) | min) / (map(.best_seconds) | min) | fixed),
-        (map(.gflops) | median | round), (map(.error) | max | round)];
-def cells: if .ratio then [.] | cells_of_all else ["", "", (.gflops | round), (.error | round)] end;
+def cells:
+    (if .ratio then ["**\(ratio | fixed)**", (best_rival / .best_seconds | fixed)] else ["", ""] end) +
+    [.gflops, .error | round];
 def cell_names: ["Ratio", "Best", "GFLOP/s", "e"];
 
 def in_words: if length > 1 then "\(.[:-1] | join(", ")) and \(.[-1])" else .[0] end;
 
-def shapes:
+def headline:
     (map(.fma_peak_gflops) | max | round) as $peak |
     (.[0] | "\(.cpu), \(.threads) core\(if .threads > 1 then "s" else "" end), kernel " +
         "`\(.kernel)`, FMA peak \($peak) GFLOP/s. Against " +
         (.peers | map("\(.name) on its \(.kernel) kernel") | in_words) + "."),
     "",
-    (["A", "Rounds"] + cell_names | header),
-    (.[] | [shape, .runs] + cells | row);
+    (["A"] + cell_names | header),
+    (.[] | [shape] + cells | row);
 
 def whole_jobs:
     (["Job, with NumPy \(.[0].numpy)", "A", "Without, s", "With, s", "Ratio", "Best"] | header),
@@ -32,28 +29,19 @@ def whole_jobs:
         ((.theirs | min) / (.ours | min) | fixed)] | row);
 
 def forms:
-    (["Form", "A", "Kernel"] + cell_names | header),
-    (to_entries | group_by(.value.form) | sort_by(.[0].key)[] | map(.value) |
-        (.[0] | [.form, shape, "`\(.kernel)`"]) + cells_of_all | row);
-
-def speed_up:
-    (["A", "Workers", "One worker, s", "All, s", "Speed-up", "Best"] | header),
-    (.[] | [shape, .threads, (.one, .all | median | fixed),
-        "**\([.one, .all] | transpose | map(.[0] / .[1]) | median | fixed)**",
-        ((.one | min) / (.all | min) | fixed)] | row);
+    (["Form", "A"] + cell_names | header),
+    (.[] | [.form, shape] + cells | row);
 
 def kernels:
-    (["Kernel", "OpenBLAS's", "A", "Cores", "Rounds"] + cell_names | header),
-    (.[] | ["`\(.kernel)`", .peers[0].kernel, shape, .threads, .runs] + cells | row);
+    (["Kernel", "OpenBLAS's", "A"] + cell_names | header),
+    (.[] | ["`\(.kernel)`", .peers[0].kernel, shape] + cells | row);
 
-# The first table has the larger sizes.
-def sweep:
+def small:
     (["A"] + [.[0].peers[].name] | header),
-    (.[] | select(.cols >= 32 and .cols < 2048) | .best_seconds as $ours |
+    (.[] | .best_seconds as $ours |
         [shape] + [.peers[] | "**\(.ratio | fixed)**, \(.best_seconds / $ours | fixed)"] | row);
 
 def is_small: .rows * .cols * .cols < 512 * 512 * 512;
-def against_openblas: .peers |= .[:1];
 
 def spread($name):
     min_by(ratio) as $worst |
@@ -62,19 +50,8 @@ def spread($name):
 
 def random:
     (["Calls", "Shapes", "Worst ratio", "Median", "Worst of Best", "Median of Best", "Below 1"] | header),
-    (map(select(.threads == 1)) | spread("One core")),
-    (map(select(.threads > 1)) |
-        (map(select(is_small | not)) | spread("All cores, from 512² up")),
-        (map(select(is_small)) | spread("All cores, smaller"),
-            (map(against_openblas) | spread("The same, against Debian's OpenBLAS alone"))));
-
-def flat:
-    (["A", "Cores"] + cell_names | header),
-    (sort_by(.cols, .rows)[] | [shape, .threads] + cells | row);
-
-def narrow:
-    (["A", "Stored", "Cores"] + cell_names + ["GB/s"] | header),
-    (sort_by(.cols)[] | [shape, .form, .threads] + cells + [8e-9 * .rows * .cols / .seconds | round] | row);
+    (map(select(is_small | not)) | spread("From 512² up")),
+    (map(select(is_small)) | spread("Smaller"));
 
 def start_up:
     def cost($name; $unit; f): [$name, "\(map(f) | median * {ms: 1e3, "µs": 1e6}[$unit] | round) \($unit)"] | row;
@@ -85,8 +62,8 @@ def start_up:
     cost("The same, once the workers sleep"; "µs"; .asleep);
 
 def ranks:
-    (["A", "Over"] + cell_names + ["`pdsyrk`", "Root-held, GFLOP/s", "Ratio to one process"] | header),
-    (.[] | [shape, .form] + cells + [
+    (["A"] + cell_names + ["`pdsyrk`", "Root-held, GFLOP/s", "Ratio to one process"] | header),
+    (.[] | [shape] + cells + [
         (peer("scalapack") | if . then "\(.gflops | round) GFLOP/s: \(.layout)" else "" end),
         (peer("root-held") | if . then .gflops | round else "" end),
         (peer("one-process") | if . then .ratio | fixed else "" end)] | row);
@@ -94,10 +71,6 @@ def ranks:
 def tiles:
     (["A", "Tile edge"] + cell_names | header),
     (.[] | [shape, .tiles] + cells | row);
-
-def complex:
-    (["Routine", "A"] + cell_names | header),
-    (.[] | ["`\(.routine)`", shape] + cells | row);
 
 # The paper's AtA-D is root-held, so there the ratio is of the median times.
 def experiment:
@@ -118,20 +91,16 @@ def paper:
         [experiment_name, shape, .form] + experiment | row);
 
 "",
-if $table == "headline" or $table == "one_core" then shapes
+if $table == "headline" then headline
 elif $table == "whole_jobs" then whole_jobs
-elif $table == "forms" then forms
-elif $table == "speed_up" then speed_up
+elif $table == "forms" or $table == "flat_and_narrow" then forms
 elif $table == "kernels" then kernels
-elif $table == "sweep" then sweep
+elif $table == "small" then small
 elif $table == "random" then random
-elif $table == "plot" then .[] | select((.threads > 1) == $ARGS.named.all) | [.rows, .cols, ratio] | @csv
-elif $table == "flat" then flat
-elif $table == "narrow" then narrow
+elif $table == "plot" then .[] | [.rows, .cols, ratio] | @csv
 elif $table == "start_up" then start_up
 elif $table == "ranks" then ranks
 elif $table == "tiles" then tiles
-elif $table == "complex" then complex
 else paper end,
-if $table | IN("headline", "one_core", "plot") then empty else "", "Measured on \(.[0].cpu)." end,
+if $table | IN("headline", "plot") then empty else "", "Measured on \(.[0].cpu)." end,
 ""
