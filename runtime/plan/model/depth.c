@@ -114,10 +114,12 @@ static double strassen_time(const struct plan_input *input, struct levels levels
     const double triangles = input->triangle ? fmin((double)tile[AXIS_N] / n, 1) : 0;
     const double packings = input->format.for_blas ? 1 + (packings_of_triangle - 1) * triangles : 0;
 
-    const double waits = unhidden_words * (2 / rows + operands) + packings * operands;
+    /* However well it prefetches, a product is no faster than the bus brings its words. */
+    const double streamed = word * (2 / rows + operands);
+    const double waits = fmax(unhidden_words * streamed, streamed - 1) + packings * word * operands;
     const double multiplications = pow(7.0 / 8, total) * k * entries *
                                    (1 + (input->triangle ? diagonal_rows * parts / n : 0)) *
-                                   (1 + start_rows / rows + word * waits);
+                                   (1 + start_rows / rows + waits);
 
     /* A level makes 7 sums or products of 4 parts, and they have 12 terms. */
     const double packed = pow(7.0 / 4, total) * (levels.inner > 2 ? third_level_weight : 1);
@@ -146,25 +148,11 @@ static double submission_time(const struct plan_input *input, struct levels leve
     return tasks * submission_cost * input->executors / fmax(input->ranks, 1);
 }
 
-static double split_time(const struct plan_input *input, struct levels levels,
-                         const int64_t tile[AXES], int splits)
+double depth_work(const struct plan_input *input, struct levels levels, const int64_t tile[AXES],
+                  int splits)
 {
     return levels_total(levels) ? strassen_time(input, levels, tile, splits)
                                 : classical_time(input, tile, splits);
-}
-
-double depth_work(const struct plan_input *input, struct levels levels, const int64_t tile[AXES])
-{
-    const int total = levels_total(levels);
-    const double m = (double)input->size[AXIS_M], n = (double)input->size[AXIS_N];
-    const double multiplications = pow(7.0 / 8, total) * packed_rows(input, input->size[AXIS_K]) *
-                                   m * n / (input->triangle ? 2 : 1);
-    /* A scheme may force tiles so narrow that no prefetch keeps up with their products. */
-    const double streamed = (double)input->word_cost * ldexp(1, total) *
-                            (2 / packed_rows(input, min64(tile[AXIS_K], input->size[AXIS_K])) +
-                             1 / (double)tile[AXIS_M] + 1 / (double)tile[AXIS_N]);
-    const double starved = total ? fmax((1 - unhidden_words) * streamed - 1, 0) : 0;
-    return split_time(input, levels, tile, 1) + starved * multiplications;
 }
 
 double depth_time(const struct plan_input *input, struct levels levels, const int64_t tile[AXES],
@@ -174,7 +162,7 @@ double depth_time(const struct plan_input *input, struct levels levels, const in
     const double fed =
         input->paper_tree ? input->executors : depth_workers_fed(input, levels, tile) * splits;
     const double time =
-        splits * split_time(input, levels, tile, splits) * fmax(input->executors / fed, 1);
+        splits * depth_work(input, levels, tile, splits) * fmax(input->executors / fed, 1);
     /* Whoever sets a cutoff has chosen the size of the products. */
     return levels_total(levels) && !input->cutoff ? fmax(time, submission_time(input, levels, tile))
                                                   : time;

@@ -30,7 +30,8 @@ enum { LEVEL_CHOICES = (MAX_LEVELS + 1) * (MAX_INNER_LEVELS + 1) };
 int depth_choices(const struct plan_input *input, int most, const int64_t tile[AXES], int splits,
                   struct levels choices[LEVEL_CHOICES]);
 
-/* The part of depth_time() that is work, and not waiting for a task. */
-double depth_work(const struct plan_input *input, struct levels levels, const int64_t tile[AXES]);
+/* The part of depth_time() that is one split's work, and not waiting for a task. */
+double depth_work(const struct plan_input *input, struct levels levels, const int64_t tile[AXES],
+                  int splits);
 
 #endif

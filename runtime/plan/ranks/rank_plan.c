@@ -124,7 +124,7 @@ static void choose_tiling(struct draft *d)
         tiling_choose(tiling, &split);
     }
     tiling->unaligned = rank_plan->scheme == SCHEME_C_STATIONARY && !grid_is_aligned(c, tiling);
-    rank_plan->overhead = depth_work(&split, tiling->levels, tiling->tile) /
+    rank_plan->overhead = depth_work(&split, tiling->levels, tiling->tile, 1) /
                           block_cost(tiling, input_block(&split)).multiplications;
 }
 
