@@ -86,9 +86,9 @@ def experiment_name:
     else "AtA against `dsyrk` on one core" end;
 
 def paper:
-    (["Experiment", "A", "Method"] + cell_names | header),
-    ([map(select(.form == "default")), map(select(.form == "literal"))] | transpose[][] |
-        [experiment_name, shape, .form] + experiment | row);
+    (["Experiment", "A", "Ratio", "Best", "Literal ratio", "Best"] | header),
+    ([map(select(.form == "default")), map(select(.form == "literal"))] | transpose[] |
+        (.[0] | [experiment_name, shape]) + map(experiment[:2][]) | row);
 
 "",
 if $table == "headline" then headline

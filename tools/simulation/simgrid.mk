@@ -4,7 +4,7 @@
 here = tools/simulation
 folder = build/simulation
 sources = $(here)/scenario.c $(here)/cost.c $(here)/simulate.c \
-	$(wildcard codelets/*.c runtime/*/*.c runtime/plan/*/*.c lib/*.c lib/statistics/*.c lib/mpi/*.c)
+	$(wildcard codelets/*.c runtime/*/*.c runtime/plan/*/*.c lib/*.c lib/*/*.c)
 objects = $(sources:%.c=$(folder)/simulated.d/%.o)
 # By name, smpicc would find the system's libraries first.
 archives = $(patsubst %,$(folder)/starpu/lib/lib%-1.3.a,starpumpi starpu)
