@@ -62,6 +62,28 @@ START_TEST(workers_are_bound_only_if_they_fill_the_cores)
 }
 END_TEST
 
+START_TEST(workers_follow_a_mask_or_variable_that_changes_between_calls)
+{
+    const cpu_set_t both = keep_last(2);
+    if (!can_check(CPU_COUNT(&both) == 2, "there is one core"))
+        return;
+    call_and_read_masks(2);
+    ck_assert_int_eq(CPU_COUNT(&masks[0]), 1);
+    setenv("STARPU_WORKERS_NOBIND", "1", 1);
+    call_and_read_masks(2);
+    ck_assert(CPU_EQUAL(&masks[0], &both));
+
+    const cpu_set_t last = keep_last(1);
+    call_and_read_masks(1);
+    ck_assert(CPU_EQUAL(&masks[0], &last));
+    cpu_set_t other;
+    CPU_XOR(&other, &both, &last);
+    ck_assert_int_eq(sched_setaffinity(0, sizeof other, &other), 0);
+    call_and_read_masks(1);
+    ck_assert(CPU_EQUAL(&masks[0], &other));
+}
+END_TEST
+
 static const char *const binding_variables[] = {"STARPU_WORKERS_GETBIND", "STARPU_WORKERS_NOBIND",
                                                 "STARPU_MAIN_THREAD_BIND", "STARPU_RESERVE_NCPU"};
 
@@ -185,6 +207,7 @@ END_TEST
 void add_tests(TCase *tests)
 {
     tcase_add_test(tests, workers_are_bound_only_if_they_fill_the_cores);
+    tcase_add_test(tests, workers_follow_a_mask_or_variable_that_changes_between_calls);
     tcase_add_loop_test(tests, starpus_variables_for_binding_keep_to_the_callers_core, 0, 4);
     tcase_add_test(tests, a_worker_does_not_keep_yielding_to_a_busy_neighbour);
     tcase_add_test(tests, there_is_no_device_worker);
