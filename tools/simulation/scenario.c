@@ -1,6 +1,6 @@
 /*
  * Times one dsyrk, as a user's program would. The same source runs for real, where it checks its
- * result, and under SimGrid, where no entry is ever touched.
+ * result, and under SimGrid, where only a matrix's first entry is set.
  *
  * Usage: scenario process|held|cyclic|rows ROWS COLS [WEIGHT...]
  */
@@ -112,9 +112,10 @@ static int64_t local_count(struct axis d)
     return count;
 }
 
+/* Sums of these are exact. Whole numbers would be multiplied as bytes. */
 static double entry(int64_t row, int64_t col)
 {
-    return (double)((row * row + 3 * row * col + 7 * col) % 17 - 8);
+    return (double)((row * row + 3 * row * col + 7 * col) % 17 - 8) / 16;
 }
 
 static struct local make_local(struct axis rows, struct axis cols)
@@ -125,6 +126,7 @@ static struct local make_local(struct axis rows, struct axis cols)
                   -1, 0);
     need(m.data != MAP_FAILED, "no room for a matrix");
     madvise(m.data, bytes, MADV_HUGEPAGE);
+    m.data[0] = entry(0, 0); /* untouched zeros alone would pass for bytes */
     for (int64_t j = 0; IS_REAL && global_index(cols, j) < cols.size; j++)
         for (int64_t i = 0; global_index(rows, i) < rows.size; i++)
             m.data[i + j * m.ld] = entry(global_index(rows, i), global_index(cols, j));
