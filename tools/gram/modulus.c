@@ -3,7 +3,6 @@
 
 #include "tools/command.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 /* A block's residues, and the library's sums and totals. */
@@ -46,5 +45,5 @@ void modulus_reduce(struct pipeline *p)
 {
     double *c = p->c.data;
     for (int64_t i = 0; i < p->c.cols * p->c.cols; i++)
-        c[i] = fmod(c[i], (double)p->invocation->modulus);
+        c[i] = (double)((int64_t)c[i] % p->invocation->modulus);
 }
