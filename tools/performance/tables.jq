@@ -75,9 +75,9 @@ def tiles:
 # The paper's AtA-D is root-held, so there the ratio is of the median times.
 def experiment:
     if .ranks > 1 then
-        peer("root-held") as $ours | . + ($ours | {best_seconds, gflops, error}) |
+        peer("root-held") as $ours | .best_seconds = $ours.best_seconds |
             .peers[] |= (.ratio = .seconds / $ours.seconds)
-    else . end | cells;
+    else . end | cells[:2];
 
 def experiment_name:
     if .ranks > 1 then "AtA-D, root-held, against `p\(.routine)` on \(.ranks) ranks"
@@ -88,7 +88,7 @@ def experiment_name:
 def paper:
     (["Experiment", "A", "Ratio", "Best", "Literal ratio", "Best"] | header),
     ([map(select(.form == "default")), map(select(.form == "literal"))] | transpose[] |
-        (.[0] | [experiment_name, shape]) + map(experiment[:2][]) | row);
+        (.[0] | [experiment_name, shape]) + map(experiment[]) | row);
 
 "",
 if $table == "headline" then headline
