@@ -18,8 +18,8 @@ def kinds: ["`paper`", "`balanced`", "`balanced`, distributed"];
 
 def check:
     (["Cores", "Input", "A", "Measured", "Simulated", "Simulated over measured"] | header),
-    (.[] | [machine, input_name, shape, "\(.real[1] | fixed) s (\(.real[0] | fixed)–\(.real[2] | fixed))",
-        "\(.seconds | fixed) s", (.seconds / .real[1] | fixed)] | row);
+    (.[] | [machine, input_name, shape, "\(.real[3] | fixed) s (\(.real[0] | fixed)–\(.real[-1] | fixed))",
+        "\(.seconds | fixed) s", (.seconds / .real[3] | fixed)] | row);
 
 def scaling:
     (["Cores", "A"] + kinds | header),
